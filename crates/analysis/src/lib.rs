@@ -1,0 +1,1 @@
+//! Error measurement, word-length search and reports for fftsmith.

@@ -1,0 +1,1 @@
+//! The architectures that fold an fftsmith network onto a netlist.

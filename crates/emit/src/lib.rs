@@ -1,0 +1,1 @@
+//! The Verilog, test bench, data sheet and diagrams of an fftsmith core.

@@ -1,0 +1,1 @@
+//! A generator of FFT and NTT hardware, with bit-exact simulators.

@@ -1,0 +1,1 @@
+//! The spec, number formats, twiddles and butterfly network of fftsmith.

@@ -1,0 +1,1 @@
+//! Reading and writing sample files for fftsmith.

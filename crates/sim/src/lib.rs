@@ -1,0 +1,1 @@
+//! The reference transform, stage simulator and cycle simulator of fftsmith.

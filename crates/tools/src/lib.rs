@@ -1,0 +1,1 @@
+//! Runs the outside simulators and synthesis tools for fftsmith.
