@@ -1,1 +1,21 @@
-//! The word-level netlist of fftsmith.
+//! The word-level netlist: when and where a core computes.
+//!
+//! An architecture describes its logic to a [`Builder`], which balances the pipeline and returns a validated
+//! [`Netlist`]. The cycle simulator and the Verilog emitter read that netlist and nothing else.
+
+mod builder;
+mod cell;
+mod cost;
+mod netlist;
+mod technology;
+mod text;
+mod validate;
+mod word;
+
+pub use builder::{Builder, Signal};
+pub use cell::{Cell, Op, Ram, Rom, Storage};
+pub use cost::Cost;
+pub use netlist::{CellId, Direction, Field, Module, ModuleId, Netlist, Port};
+pub use technology::Technology;
+pub use validate::Invalid;
+pub use word::Word;

@@ -1,0 +1,130 @@
+//! Balancing delays, and the long delay lines that hold parts of a frame.
+
+use super::{Builder, Signal};
+use crate::{ModuleId, Op, Word};
+
+/// A delayed copy that some cell has asked for.
+pub(super) struct Tap {
+    source: Signal,
+    steps: usize,
+    module: ModuleId,
+    placeholder: Signal,
+}
+
+impl Builder {
+    /// `signal`, delayed to `time` if it is there earlier.
+    pub fn delay_to(&mut self, signal: Signal, time: i64) -> Signal {
+        match signal.time {
+            Some(own) if own < time && self.as_constant(signal).is_none() => {
+                let placeholder = self.placeholder(signal.word);
+                self.delays.push(Tap {
+                    source: signal,
+                    steps: (time - own) as usize,
+                    module: self.module,
+                    placeholder,
+                });
+                placeholder.at(time)
+            }
+            _ => signal,
+        }
+    }
+
+    /// The signals, all delayed to the latest of them.
+    pub fn align(&mut self, signals: &[Signal]) -> Vec<Signal> {
+        let latest = signals.iter().filter_map(|signal| signal.time).max().unwrap_or(0);
+        signals.iter().map(|&signal| self.delay_to(signal, latest)).collect()
+    }
+
+    pub fn aligned<const N: usize>(&mut self, signals: [Signal; N]) -> [Signal; N] {
+        let aligned = self.align(&signals);
+        std::array::from_fn(|index| aligned[index])
+    }
+
+    /// Delays named signals by `steps`: in shift registers if that is short, and else together in one RAM.
+    pub fn delay_line(&mut self, name: &str, data: &[(&str, Signal)], steps: usize) -> Vec<Signal> {
+        let delayed = if steps <= self.technology.longest_shift_register {
+            data.iter()
+                .map(|&(field, signal)| self.shift(signal, steps, &format!("{name}_{field}")))
+                .collect()
+        } else {
+            self.circular_buffer(name, data, steps)
+        };
+        let later = |(delayed, (_, source)): (Signal, &(&str, Signal))| Signal {
+            time: source.time.map(|time| time + steps as i64),
+            ..delayed
+        };
+        delayed.into_iter().zip(data).map(later).collect()
+    }
+
+    fn shift(&mut self, signal: Signal, steps: usize, name: &str) -> Signal {
+        match steps {
+            0 => signal,
+            1 => self.register(signal, name),
+            depth => {
+                let delayed = self.push(Op::ShiftRegister { depth }, signal.word, &[signal, self.step], None);
+                self.name(delayed, name)
+            }
+        }
+    }
+
+    /// Two free-running counters a fixed distance apart cost no logic, where one that wraps early would.
+    fn circular_buffer(&mut self, name: &str, data: &[(&str, Signal)], steps: usize) -> Vec<Signal> {
+        let step = self.step;
+        let slow = self.ram_is_slow(steps.next_power_of_two());
+        let distance = steps - 1 - usize::from(slow);
+        let depth = (distance + 1).next_power_of_two();
+        let [read, write] = [("read", 0), ("write", distance as i128)].map(|(port, first)| {
+            let name = format!("{name}_{port}_address");
+            self.state(&name, Word::index(depth), Some(step), Some(first), |b, address| b.offset(address, 1))
+        });
+        let outputs = self.ram(name, depth, [read, step], [write, step], data, false);
+        let held = |(output, (field, _)): (Signal, &(&str, Signal))| {
+            self.shift(output, usize::from(slow), &format!("{name}_{field}_held"))
+        };
+        outputs.into_iter().zip(data).map(held).collect()
+    }
+
+    /// Builds every balancing delay. The taps of one signal in one module share a chain.
+    pub(super) fn place_delays(&mut self) {
+        let mut taps = std::mem::take(&mut self.delays);
+        // A delay of a delayed signal is a longer delay of the original. Earlier taps are already folded.
+        let mut tap_of = std::collections::HashMap::<usize, (Signal, usize, ModuleId)>::new();
+        for tap in &mut taps {
+            if let Some(&(source, steps, module)) = tap_of.get(&tap.source.node)
+                && module == tap.module
+            {
+                (tap.source, tap.steps) = (source, tap.steps + steps);
+            }
+            tap.source.node = self.resolve(tap.source.node);
+            tap_of.insert(tap.placeholder.node, (tap.source, tap.steps, tap.module));
+        }
+        taps.sort_by_key(|tap| (tap.module, tap.source.node, tap.steps));
+        for chain in taps.chunk_by(|a, b| (a.module, a.source.node) == (b.module, b.source.node)) {
+            self.module = chain[0].module;
+            let name = self.nearest_name(chain[0].source.node);
+            let (mut end, mut length) = (chain[0].source, 0);
+            for tap in chain {
+                if tap.steps - length > self.technology.longest_shift_register.max(16) {
+                    end =
+                        self.circular_buffer(&name, &[(&format!("d{}", tap.steps), end)], tap.steps - length)
+                            [0];
+                } else {
+                    end = self.shift(end, tap.steps - length, &format!("{name}_d{}", tap.steps));
+                }
+                length = tap.steps;
+                self.connect(tap.placeholder, end);
+            }
+        }
+    }
+
+    /// The name of a signal, or of the one that it is chiefly made from.
+    fn nearest_name(&self, node: usize) -> String {
+        let node = &self.nodes[self.resolve(node)];
+        let is_variable = |&&operand: &&usize| !matches!(self.nodes[operand].cell.op, Op::Const(_));
+        match (&node.cell.name, node.operands.iter().rfind(is_variable)) {
+            (Some(name), _) => name.clone(),
+            (None, Some(&operand)) => self.nearest_name(operand),
+            (None, None) => "value".into(),
+        }
+    }
+}

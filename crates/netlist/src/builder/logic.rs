@@ -1,0 +1,249 @@
+//! Combinational cells. Results are wide enough for any operands unless a word is given, and constants fold.
+
+use super::{Builder, Signal};
+use crate::{Op, Word};
+
+impl Builder {
+    pub fn constant_in(&mut self, value: i128, word: Word) -> Signal {
+        self.push(Op::Const(word.wrap(value)), word, &[], None)
+    }
+
+    pub fn constant(&mut self, value: i128) -> Signal {
+        self.constant_in(value, Word::holding(value, value))
+    }
+
+    pub fn as_constant(&self, signal: Signal) -> Option<i128> {
+        match self.nodes[signal.node].cell.op {
+            Op::Const(value) => Some(value),
+            _ => None,
+        }
+    }
+
+    fn combine(&mut self, op: Op, word: Word, operands: &[Signal]) -> Signal {
+        let constants: Option<Vec<_>> =
+            operands.iter().map(|&operand| Some((self.as_constant(operand)?, operand.word))).collect();
+        if let Some(value) = constants.and_then(|constants| op.evaluate(word, &constants)) {
+            return self.constant_in(value, word);
+        }
+        let operands = self.align(operands);
+        let time = operands.iter().find_map(|operand| operand.time);
+        self.push(op, word, &operands, time)
+    }
+
+    /// `a + b` in a word that the caller has proven wide enough, or wants to wrap in.
+    pub fn add_in(&mut self, a: Signal, b: Signal, word: Word) -> Signal {
+        match (self.as_constant(a), self.as_constant(b)) {
+            (_, Some(0)) => self.resize(a, word),
+            (Some(0), _) => self.resize(b, word),
+            _ => self.combine(Op::Add, word, &[a, b]),
+        }
+    }
+
+    pub fn add(&mut self, a: Signal, b: Signal) -> Signal {
+        let word = a.word.union(b.word);
+        self.add_in(a, b, word.with_bits(word.bits + 1))
+    }
+
+    pub fn add_with_carry(&mut self, a: Signal, b: Signal, carry: Signal, word: Word) -> Signal {
+        match self.as_constant(carry) {
+            Some(0) => self.add_in(a, b, word),
+            _ => self.combine(Op::Add, word, &[a, b, carry]),
+        }
+    }
+
+    pub fn sub_in(&mut self, a: Signal, b: Signal, word: Word) -> Signal {
+        match self.as_constant(b) {
+            Some(0) => self.resize(a, word),
+            _ => self.combine(Op::Sub, word, &[a, b]),
+        }
+    }
+
+    pub fn sub(&mut self, a: Signal, b: Signal) -> Signal {
+        self.sub_in(a, b, Word::signed(a.word.union(b.word).bits + 1))
+    }
+
+    pub fn negate_in(&mut self, a: Signal, word: Word) -> Signal {
+        let zero = self.constant(0);
+        self.sub_in(zero, a, word)
+    }
+
+    /// `a + amount`, wrapping in the word of `a`.
+    pub fn offset(&mut self, a: Signal, amount: i128) -> Signal {
+        let magnitude = self.constant(amount.abs());
+        if amount < 0 { self.sub_in(a, magnitude, a.word) } else { self.add_in(a, magnitude, a.word) }
+    }
+
+    /// The whole product, in one cell.
+    pub fn mul(&mut self, a: Signal, b: Signal) -> Signal {
+        let signed = a.word.signed || b.word.signed;
+        let [a, b] = [a, b].map(|x| self.resize(x, x.word.union(Word { bits: 1, signed })));
+        self.combine(Op::Mul, a.word.with_bits(a.word.bits + b.word.bits), &[a, b])
+    }
+
+    pub fn and(&mut self, a: Signal, b: Signal) -> Signal {
+        self.bitwise(Op::And, a, b, -1)
+    }
+
+    pub fn or(&mut self, a: Signal, b: Signal) -> Signal {
+        self.bitwise(Op::Or, a, b, 0)
+    }
+
+    pub fn xor(&mut self, a: Signal, b: Signal) -> Signal {
+        self.bitwise(Op::Xor, a, b, 0)
+    }
+
+    fn bitwise(&mut self, op: Op, a: Signal, b: Signal, neutral: i128) -> Signal {
+        let word = a.word.union(b.word);
+        for (constant, other) in [(a, b), (b, a)] {
+            match self.as_constant(constant) {
+                Some(value) if value == word.wrap(neutral) => return self.resize(other, word),
+                Some(value) if value == word.wrap(!neutral) && op != Op::Xor => {
+                    return self.resize(constant, word);
+                }
+                _ => {}
+            }
+        }
+        self.combine(op, word, &[a, b])
+    }
+
+    pub fn not(&mut self, a: Signal) -> Signal {
+        self.combine(Op::Not, a.word, &[a])
+    }
+
+    pub fn and_not(&mut self, a: Signal, b: Signal) -> Signal {
+        let inverse = self.not(b);
+        self.and(a, inverse)
+    }
+
+    /// The OR of all the signals, as a balanced tree; 0 for none.
+    pub fn any(&mut self, signals: &[Signal]) -> Signal {
+        self.tree(signals, Self::or)
+    }
+
+    /// The XOR of all the signals, as a balanced tree; 0 for none.
+    pub fn parity(&mut self, signals: &[Signal]) -> Signal {
+        self.tree(signals, Self::xor)
+    }
+
+    fn tree(&mut self, signals: &[Signal], join: fn(&mut Self, Signal, Signal) -> Signal) -> Signal {
+        match signals {
+            [] => self.constant(0),
+            [only] => *only,
+            _ => {
+                let (low, high) = signals.split_at(signals.len() / 2);
+                let (low, high) = (self.tree(low, join), self.tree(high, join));
+                join(self, low, high)
+            }
+        }
+    }
+
+    pub fn equal(&mut self, a: Signal, b: Signal) -> Signal {
+        self.combine(Op::Equal, Word::BIT, &[a, b])
+    }
+
+    /// Whether `a` has the given value.
+    pub fn is(&mut self, a: Signal, value: i128) -> Signal {
+        match (a.word, value) {
+            _ if a.word.wrap(value) != value => self.constant(0),
+            (Word::BIT, 1) => a,
+            (Word::BIT, _) => self.not(a),
+            _ => {
+                let value = self.constant_in(value, a.word);
+                self.equal(a, value)
+            }
+        }
+    }
+
+    pub fn less(&mut self, a: Signal, b: Signal) -> Signal {
+        self.combine(Op::Less, Word::BIT, &[a, b])
+    }
+
+    /// The option that `index` counts to, or the last one.
+    pub fn select(&mut self, index: Signal, options: &[Signal]) -> Signal {
+        let word = options.iter().map(|option| option.word).reduce(Word::union).expect("something to select");
+        let same = |a: Signal, b: Signal| {
+            a == b || self.as_constant(a).is_some() && self.as_constant(a) == self.as_constant(b)
+        };
+        let fixed = match self.as_constant(index) {
+            Some(index) => Some(options[(index as usize).min(options.len() - 1)]),
+            None => options.iter().all(|&option| same(option, options[0])).then_some(options[0]),
+        };
+        match fixed {
+            Some(option) => self.resize(option, word),
+            None => self.combine(Op::Select, word, &[&[index], options].concat()),
+        }
+    }
+
+    /// `condition ? then : otherwise`
+    pub fn choose(&mut self, condition: Signal, then: Signal, otherwise: Signal) -> Signal {
+        self.select(condition, &[otherwise, then])
+    }
+
+    /// `condition ? a : 0`
+    pub fn mask(&mut self, condition: Signal, a: Signal) -> Signal {
+        let zero = self.constant_in(0, a.word);
+        self.choose(condition, a, zero)
+    }
+
+    /// `condition ? ~a : a`
+    pub fn invert_if(&mut self, condition: Signal, a: Signal) -> Signal {
+        let [condition, a] = self.aligned([condition, a]);
+        let inverse = self.not(a);
+        self.choose(condition, inverse, a)
+    }
+
+    /// `floor(a / 2^offset)`, wrapped to `word`.
+    pub fn slice(&mut self, a: Signal, offset: u32, word: Word) -> Signal {
+        if offset == 0 && word == a.word {
+            a
+        } else if offset >= a.word.bits && !a.word.signed {
+            self.constant_in(0, word)
+        } else {
+            self.combine(Op::Slice { offset: offset.min(a.word.bits - 1) }, word, &[a])
+        }
+    }
+
+    pub fn resize(&mut self, a: Signal, word: Word) -> Signal {
+        self.slice(a, 0, word)
+    }
+
+    /// `count` bits from `offset` up, unsigned; 0 where `count` is.
+    pub fn bits(&mut self, a: Signal, offset: u32, count: u32) -> Signal {
+        if count == 0 { self.constant(0) } else { self.slice(a, offset, Word::unsigned(count)) }
+    }
+
+    pub fn bit(&mut self, a: Signal, offset: u32) -> Signal {
+        self.bits(a, offset, 1)
+    }
+
+    /// Each bit of `a`, lowest first.
+    pub fn split(&mut self, a: Signal) -> Vec<Signal> {
+        (0..a.word.bits).map(|offset| self.bit(a, offset)).collect()
+    }
+
+    /// The parts side by side, the first lowest, signed if the last is; 0 for none.
+    pub fn concat(&mut self, parts: &[Signal]) -> Signal {
+        match parts {
+            [] => self.constant(0),
+            [only] => *only,
+            [.., top] => {
+                let word = top.word.with_bits(parts.iter().map(|part| part.word.bits).sum());
+                self.combine(Op::Concat, word, parts)
+            }
+        }
+    }
+
+    /// `a * 2^amount`
+    pub fn shift_left(&mut self, a: Signal, amount: u32) -> Signal {
+        if amount == 0 {
+            return a;
+        }
+        let zeros = self.constant_in(0, Word::unsigned(amount));
+        self.concat(&[zeros, a])
+    }
+
+    /// `floor(a / 2^amount)`
+    pub fn shift_right(&mut self, a: Signal, amount: u32) -> Signal {
+        self.slice(a, amount, a.word.with_bits(a.word.bits.saturating_sub(amount).max(1)))
+    }
+}

@@ -1,0 +1,184 @@
+//! Describing a netlist without counting pipeline offsets.
+//!
+//! A core's body moves in *steps*: the clock cycles on which one shared enable is high. Every signal carries the
+//! step on which it shows a frame's first beat. An operation on signals of different times delays the early ones,
+//! and control logic asks the timeline for the beat count at the time it needs. Both are only noted as they are
+//! asked for, and built in one pass at the end, when it is known what can be shared.
+
+mod delay;
+mod finish;
+mod logic;
+mod state;
+mod timeline;
+
+use crate::{Cell, Direction, Module, ModuleId, Op, Technology, Word};
+
+/// A value under construction.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Signal {
+    node: usize,
+    pub word: Word,
+    /// Steps from the frame's start; `None` for constants and for logic outside the pipeline.
+    time: Option<i64>,
+}
+
+impl Signal {
+    /// The step on which this signal shows a frame's first beat. A timeless signal is there from the start.
+    pub fn time(self) -> i64 {
+        self.time.unwrap_or(0)
+    }
+
+    /// The same wire, read as starting its frame at another time. This is how a stage states its latency.
+    pub fn at(self, time: i64) -> Self {
+        Self { time: Some(time), ..self }
+    }
+
+    /// The same wire, never delayed to meet another.
+    pub fn timeless(self) -> Self {
+        Self { time: None, ..self }
+    }
+}
+
+struct Node {
+    cell: Cell,
+    operands: Vec<usize>,
+    /// Stands in for its one operand, which is supplied later.
+    is_placeholder: bool,
+}
+
+struct PendingPort {
+    name: String,
+    direction: Direction,
+    purpose: String,
+    fields: Vec<(usize, u32)>,
+}
+
+pub struct Builder {
+    pub technology: Technology,
+    nodes: Vec<Node>,
+    modules: Vec<Module>,
+    ports: Vec<PendingPort>,
+    module: ModuleId,
+    /// Put before every name, to tell one lane or block from the next.
+    prefix: String,
+    step: Signal,
+    delays: Vec<delay::Tap>,
+    timeline: timeline::Timeline,
+}
+
+impl Builder {
+    pub fn new(technology: Technology) -> Self {
+        let unset = Signal { node: 0, word: Word::BIT, time: None };
+        let mut builder = Self {
+            technology,
+            nodes: Vec::new(),
+            modules: vec![Module { name: String::new(), purpose: String::new() }],
+            ports: Vec::new(),
+            module: ModuleId::TOP,
+            prefix: String::new(),
+            step: unset,
+            delays: Vec::new(),
+            timeline: timeline::Timeline::default(),
+        };
+        builder.step = builder.placeholder(Word::BIT);
+        builder
+    }
+
+    /// The enable of the whole pipeline: a placeholder that the ports' logic must [`connect`](Self::connect).
+    pub fn step(&self) -> Signal {
+        self.step
+    }
+
+    /// Puts the cells that follow in a new module.
+    pub fn begin_module(&mut self, name: impl Into<String>, purpose: impl Into<String>) {
+        self.module = ModuleId(self.modules.len());
+        self.modules.push(Module { name: name.into(), purpose: purpose.into() });
+    }
+
+    /// Starts every name given inside `build` with `prefix`, unless that is empty.
+    pub fn scope<T>(&mut self, prefix: &str, build: impl FnOnce(&mut Self) -> T) -> T {
+        let outer = self.prefix.len();
+        if !prefix.is_empty() {
+            self.prefix += &format!("{prefix}_");
+        }
+        let built = build(self);
+        self.prefix.truncate(outer);
+        built
+    }
+
+    /// Names a signal for its role, unless it is a constant or already has a name.
+    pub fn name(&mut self, signal: Signal, name: &str) -> Signal {
+        let Node { cell, is_placeholder, .. } = &mut self.nodes[signal.node];
+        if cell.name.is_none() && !*is_placeholder && !matches!(cell.op, Op::Const(_)) {
+            cell.name = Some(format!("{}{name}", self.prefix));
+        }
+        signal
+    }
+
+    /// A signal to use before its logic exists, for loops. It must be [`connect`](Self::connect)ed.
+    pub fn placeholder(&mut self, word: Word) -> Signal {
+        let signal = self.push(Op::Slice { offset: 0 }, word, &[], None);
+        self.nodes[signal.node].is_placeholder = true;
+        signal
+    }
+
+    /// Says what a placeholder stands for. Times play no part.
+    pub fn connect(&mut self, placeholder: Signal, source: Signal) {
+        let source = self.resize(source, placeholder.word);
+        self.nodes[placeholder.node].operands = vec![source.node];
+    }
+
+    /// An input port of named fields, each padded to `field_bits`.
+    pub fn input(
+        &mut self,
+        port: &str,
+        purpose: &str,
+        names: &[String],
+        word: Word,
+        field_bits: u32,
+    ) -> Vec<Signal> {
+        let fields: Vec<_> = names
+            .iter()
+            .map(|name| {
+                let field = self.push(Op::Input, word, &[], None);
+                self.nodes[field.node].cell.module = ModuleId::TOP;
+                self.name(field, name)
+            })
+            .collect();
+        self.add_port(port, Direction::Input, purpose, &fields, field_bits);
+        fields
+    }
+
+    pub fn input_bit(&mut self, port: &str, purpose: &str) -> Signal {
+        self.input(port, purpose, &[port.to_owned()], Word::BIT, 1)[0]
+    }
+
+    /// An output port whose fields are each extended to `field_bits`.
+    pub fn output(&mut self, port: &str, purpose: &str, fields: &[Signal], field_bits: u32) {
+        self.add_port(port, Direction::Output, purpose, fields, field_bits);
+    }
+
+    fn add_port(&mut self, name: &str, direction: Direction, purpose: &str, fields: &[Signal], bits: u32) {
+        let fields = fields.iter().map(|field| (field.node, bits)).collect();
+        self.ports.push(PendingPort { name: name.into(), direction, purpose: purpose.into(), fields });
+    }
+
+    fn push(&mut self, op: Op, word: Word, operands: &[Signal], time: Option<i64>) -> Signal {
+        self.nodes.push(Node {
+            cell: Cell { op, word, module: self.module, name: None },
+            operands: operands.iter().map(|operand| operand.node).collect(),
+            is_placeholder: false,
+        });
+        Signal { node: self.nodes.len() - 1, word, time }
+    }
+
+    /// The cell that a chain of connected placeholders stands for.
+    fn resolve(&self, mut node: usize) -> usize {
+        while let Node { is_placeholder: true, operands, .. } = &self.nodes[node]
+            && let [source] = operands[..]
+        {
+            node = source;
+        }
+        node
+    }
+}

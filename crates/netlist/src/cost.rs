@@ -1,0 +1,39 @@
+use serde::Serialize;
+
+use crate::{Netlist, Op, Word};
+
+/// What a netlist is made of, counted without synthesis.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize)]
+#[non_exhaustive]
+pub struct Cost {
+    /// With a target that has hard multipliers, each fits one of them.
+    pub multipliers: usize,
+    /// RAMs and shift registers.
+    pub memory_bits: usize,
+    pub rom_bits: usize,
+    pub register_bits: usize,
+    pub adder_bits: usize,
+    /// In two-way multiplexers.
+    pub multiplexer_bits: usize,
+}
+
+impl Netlist {
+    pub fn cost(&self) -> Cost {
+        let row = |fields: &[Word]| fields.iter().map(|field| field.bits as usize).sum::<usize>();
+        let mut cost = Cost::default();
+        for (id, cell) in self.cells() {
+            let bits = cell.word.bits as usize;
+            match &cell.op {
+                Op::Mul => cost.multipliers += 1,
+                Op::Add | Op::Sub => cost.adder_bits += bits,
+                Op::Select => cost.multiplexer_bits += bits * (self.operands(id).len() - 2),
+                Op::Register { .. } | Op::Field(_) => cost.register_bits += bits,
+                Op::ShiftRegister { depth } => cost.memory_bits += bits * depth,
+                Op::Ram(ram) => cost.memory_bits += row(&ram.fields) * ram.depth,
+                Op::Rom(rom) => cost.rom_bits += row(&rom.fields) * rom.depth(),
+                _ => {}
+            }
+        }
+        cost
+    }
+}

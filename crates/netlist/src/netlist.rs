@@ -1,0 +1,92 @@
+use petgraph::algo::toposort;
+use petgraph::graph::{DiGraph, NodeIndex};
+use petgraph::visit::{EdgeFiltered, EdgeRef};
+
+use crate::{Cell, Invalid, Technology};
+
+pub type CellId = NodeIndex;
+
+/// An index into [`Netlist::modules`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct ModuleId(pub usize);
+
+impl ModuleId {
+    pub const TOP: ModuleId = ModuleId(0);
+}
+
+/// A group of cells, instantiated once by the top module. Its ports are the edges that cross its border.
+#[derive(Clone, Debug)]
+pub struct Module {
+    /// Without the core's prefix; empty for the top module.
+    pub name: String,
+    /// What the module does, in a sentence or two.
+    pub purpose: String,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Direction {
+    Input,
+    Output,
+}
+
+/// A port of the top module, other than the clock and the reset.
+#[derive(Clone, Debug)]
+pub struct Port {
+    pub name: String,
+    pub direction: Direction,
+    pub purpose: String,
+    /// Lowest first.
+    pub fields: Vec<Field>,
+}
+
+/// A signal's place in a port. Spare high bits are ignored on the way in and extend the signal on the way out.
+#[derive(Clone, Copy, Debug)]
+pub struct Field {
+    pub cell: CellId,
+    pub bits: u32,
+}
+
+impl Port {
+    pub fn bits(&self) -> u32 {
+        self.fields.iter().map(|field| field.bits).sum()
+    }
+}
+
+/// A whole core. Edges run from a signal to the cells that read it, weighted with the operand's place.
+#[derive(Clone, Debug)]
+pub struct Netlist {
+    pub graph: DiGraph<Cell, u32>,
+    pub modules: Vec<Module>,
+    pub ports: Vec<Port>,
+    pub technology: Technology,
+}
+
+impl Netlist {
+    /// Every cell, in the order that the architecture described them.
+    pub fn cells(&self) -> impl Iterator<Item = (CellId, &Cell)> {
+        self.graph.node_indices().map(|id| (id, &self.graph[id]))
+    }
+
+    pub fn operands(&self, cell: CellId) -> Vec<CellId> {
+        let mut edges: Vec<_> = self.graph.edges_directed(cell, petgraph::Incoming).collect();
+        edges.sort_unstable_by_key(|edge| *edge.weight());
+        edges.iter().map(EdgeRef::source).collect()
+    }
+
+    /// The cells that read this one, once for each operand that it supplies.
+    pub fn readers(&self, cell: CellId) -> impl Iterator<Item = CellId> {
+        self.graph.neighbors(cell)
+    }
+
+    pub fn port(&self, name: &str) -> Option<&Port> {
+        self.ports.iter().find(|port| port.name == name)
+    }
+
+    /// Every cell, each combinational one after its operands.
+    pub fn evaluation_order(&self) -> Result<Vec<CellId>, Invalid> {
+        let within_a_cycle =
+            EdgeFiltered::from_fn(&self.graph, |edge| !self.graph[edge.target()].op.is_clocked());
+        toposort(&within_a_cycle, None)
+            .map_err(|cycle| self.invalid(cycle.node_id(), "is part of a combinational loop"))
+    }
+}

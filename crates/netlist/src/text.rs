@@ -1,0 +1,75 @@
+//! The netlist as stable text, for snapshots: a line for each named signal, with unnamed ones written in place.
+
+use std::fmt;
+
+use crate::{CellId, Direction, ModuleId, Netlist, Op, Storage};
+
+impl fmt::Display for Netlist {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        for port in &self.ports {
+            let direction = if port.direction == Direction::Input { "input" } else { "output" };
+            let fields: Vec<_> =
+                port.fields.iter().map(|field| self.mention(field.cell, ModuleId::TOP)).collect();
+            writeln!(f, "{direction} {}[{}] = {}", port.name, port.bits(), fields.join(", "))?;
+        }
+        let mut named: Vec<_> =
+            self.cells().filter_map(|(id, cell)| Some((id, cell, cell.name.as_ref()?))).collect();
+        named.sort_by_key(|(_, cell, _)| cell.module);
+        for module in named.chunk_by(|a, b| a.1.module == b.1.module) {
+            writeln!(f, "\nmodule {}", self.module_name(module[0].1.module))?;
+            for &(id, cell, name) in module {
+                match &cell.op {
+                    Op::Ram(_) => writeln!(f, "  {name} = {}", self.definition(id))?,
+                    Op::Rom(rom) => {
+                        writeln!(f, "  {name} = {}", self.definition(id))?;
+                        for column in &rom.columns {
+                            writeln!(f, "    {column:?}")?;
+                        }
+                    }
+                    _ => writeln!(f, "  {name}: {} = {}", cell.word, self.definition(id))?,
+                }
+            }
+        }
+        Ok(())
+    }
+}
+
+impl Netlist {
+    pub(crate) fn definition(&self, id: CellId) -> String {
+        let cell = &self.graph[id];
+        let storage = |storage| match storage {
+            Storage::Any => "",
+            Storage::Distributed => "distributed_",
+            Storage::Block => "block_",
+        };
+        let operation = match &cell.op {
+            Op::Input => return "input".into(),
+            Op::Const(value) => return value.to_string(),
+            Op::Slice { offset } => format!("slice<{offset}>"),
+            Op::Register { reset: None } => "register".into(),
+            Op::Register { reset: Some(value) } => format!("register<reset {value}>"),
+            Op::ShiftRegister { depth } => format!("delay<{depth}>"),
+            Op::Ram(ram) => format!("{}ram<{}>", storage(ram.storage), ram.depth),
+            Op::Rom(rom) => format!("{}rom<{}>", storage(rom.storage), rom.depth()),
+            Op::Field(field) => format!("field<{field}>"),
+            plain => format!("{plain:?}").to_lowercase(),
+        };
+        let operands: Vec<_> =
+            self.operands(id).iter().map(|&operand| self.mention(operand, cell.module)).collect();
+        format!("{operation}({})", operands.join(", "))
+    }
+
+    fn mention(&self, id: CellId, from: ModuleId) -> String {
+        let cell = &self.graph[id];
+        match (&cell.name, &cell.op) {
+            (Some(name), _) if cell.module == from => name.clone(),
+            (Some(name), _) => format!("{}.{name}", self.module_name(cell.module)),
+            (None, Op::Const(value)) => value.to_string(),
+            (None, _) => format!("{}:{}", self.definition(id), cell.word),
+        }
+    }
+
+    fn module_name(&self, module: ModuleId) -> &str {
+        if module == ModuleId::TOP { "top" } else { &self.modules[module.0].name }
+    }
+}
