@@ -1,1 +1,3 @@
 //! The reference transform, stage simulator and cycle simulator of fftsmith.
+
+pub mod cycle;

@@ -1,0 +1,220 @@
+//! Reduces every kind of clocked cell to the same two things: reads of a place, and writes to it at the clock edge.
+
+use std::collections::HashMap;
+
+use fftsmith_netlist::{CellId, Netlist, Op, Word};
+
+use super::Error;
+use super::state::{Layout, Place};
+
+/// From this depth on, addressing a ring buffer is cheaper than moving every word.
+const SHORTEST_RING: usize = 3;
+
+/// An index into [`Machine::nodes`].
+pub(super) type NodeId = usize;
+
+pub(super) enum Kind {
+    Compute(Op),
+    /// What the place holds before the edge. A column takes an address as its operand.
+    Read(Place),
+}
+
+/// A value within one cycle.
+pub(super) struct Node {
+    pub kind: Kind,
+    pub word: Word,
+    pub operands: Vec<NodeId>,
+}
+
+/// A write to a place. All happen at once, and no place has two.
+pub(super) struct Update {
+    pub place: Place,
+    pub enable: Option<NodeId>,
+    /// The value, and for a column the address.
+    pub operands: Vec<NodeId>,
+}
+
+#[derive(Default)]
+pub(super) struct Machine<'a> {
+    /// Each after its operands.
+    pub nodes: Vec<Node>,
+    pub updates: Vec<Update>,
+    pub resets: Vec<(Place, i128)>,
+    pub tables: Vec<(Place, &'a [i128])>,
+    pub layout: Layout,
+    node_of_cell: Vec<NodeId>,
+    /// The count of steps under each enable, from which its rings take their addresses.
+    ring_counts: HashMap<CellId, NodeId>,
+    /// The read and write addresses for each enable and depth.
+    ring_addresses: HashMap<(CellId, usize), [NodeId; 2]>,
+}
+
+impl<'a> Machine<'a> {
+    pub fn new(netlist: &'a Netlist) -> Result<Self, Error> {
+        netlist.validate()?;
+        let mut machine = Self { node_of_cell: vec![0; netlist.graph.node_count()], ..Self::default() };
+        for id in netlist.evaluation_order()? {
+            if let Some(node) = machine.present_value(netlist, id) {
+                machine.node_of_cell[id.index()] = node;
+            }
+        }
+        let mut counted = std::mem::take(&mut machine.ring_counts).into_iter().collect::<Vec<_>>();
+        counted.sort_unstable();
+        for (enable, count) in counted {
+            let next = machine.offset(count, 1, machine.nodes[count].word);
+            machine.update(count, Some(machine.node(enable)), vec![next]);
+        }
+        for (id, _) in netlist.cells().filter(|(_, cell)| cell.op.is_clocked()) {
+            machine.clock(netlist, id);
+        }
+        Ok(machine)
+    }
+
+    /// The value of any cell but a RAM or ROM.
+    pub fn node(&self, cell: CellId) -> NodeId {
+        self.node_of_cell[cell.index()]
+    }
+
+    /// A place for each cell's value, and the updates that fill those which are not part of the state already.
+    pub fn observe(&mut self, cells: impl IntoIterator<Item = CellId>) -> (Vec<Place>, Vec<Update>) {
+        let mut updates = Vec::new();
+        let place_of = |cell| {
+            let node = self.node(cell);
+            match self.nodes[node].kind {
+                Kind::Read(place) if place.entries == 1 => place,
+                _ => {
+                    let place = self.layout.single(self.nodes[node].word);
+                    updates.push(Update { place, enable: None, operands: vec![node] });
+                    place
+                }
+            }
+        };
+        (cells.into_iter().map(place_of).collect(), updates)
+    }
+
+    fn present_value(&mut self, netlist: &Netlist, id: CellId) -> Option<NodeId> {
+        let cell = &netlist.graph[id];
+        Some(match cell.op {
+            Op::Ram(_) | Op::Rom(_) => return None,
+            Op::ShiftRegister { depth } if depth >= SHORTEST_RING => {
+                let [read, _] = self.ring_addresses(netlist.operands(id)[1], depth);
+                let ring = self.layout.column(cell.word, Word::index(depth));
+                self.push(Kind::Read(ring), cell.word, vec![read])
+            }
+            Op::Input | Op::Register { .. } | Op::ShiftRegister { .. } | Op::Field(_) => {
+                self.register(cell.word)
+            }
+            Op::Const(value) => self.constant(value, cell.word),
+            _ => {
+                let mut operands = self.operand_nodes(netlist, id);
+                let mut op = cell.op.clone();
+                // Flipping only the word's own bits leaves nothing to mask off afterwards.
+                if op == Op::Not && !cell.word.signed {
+                    op = Op::Xor;
+                    operands.push(self.constant(-1, cell.word));
+                }
+                self.push(Kind::Compute(op), cell.word, operands)
+            }
+        })
+    }
+
+    fn clock(&mut self, netlist: &'a Netlist, id: CellId) {
+        let (cell, node) = (&netlist.graph[id], self.node(id));
+        let operands = self.operand_nodes(netlist, id);
+        let (first, enable) = (operands[0], operands.get(1).copied());
+        let columns: Vec<Place> = match &cell.op {
+            Op::Register { reset } => {
+                let place = self.update(node, enable, vec![first]);
+                return self.resets.extend(reset.map(|value| (place, value)));
+            }
+            &Op::ShiftRegister { depth } if depth >= SHORTEST_RING => {
+                let [_, write] = self.ring_addresses(netlist.operands(id)[1], depth);
+                self.update(node, enable, vec![first, write]);
+                return;
+            }
+            &Op::ShiftRegister { depth } => {
+                let mut previous = first;
+                for left in (0..depth).rev() {
+                    let stage = if left == 0 { node } else { self.register(cell.word) };
+                    self.update(stage, enable, vec![previous]);
+                    previous = stage;
+                }
+                return;
+            }
+            Op::Ram(ram) => {
+                let column = |&data: &NodeId| {
+                    let place = self.layout.column(self.nodes[data].word, Word::index(ram.depth));
+                    self.write(place, Some(operands[3]), vec![data, operands[2]])
+                };
+                operands[4..].iter().map(column).collect()
+            }
+            Op::Rom(rom) => {
+                let column = |(&word, values): (&Word, &'a Vec<i128>)| {
+                    let place = self.layout.column(word, Word::index(rom.depth()));
+                    self.tables.push((place, values));
+                    place
+                };
+                rom.fields.iter().zip(&rom.columns).map(column).collect()
+            }
+            _ => unreachable!("no other cell is clocked"),
+        };
+        for reader in netlist.readers(id) {
+            if let Op::Field(field) = netlist.graph[reader].op {
+                let fetched = self.push(Kind::Read(columns[field]), columns[field].word, vec![first]);
+                self.update(self.node(reader), enable, vec![fetched]);
+            }
+        }
+    }
+
+    /// A word written `depth` places ahead of the read address comes out `depth` steps later.
+    fn ring_addresses(&mut self, enable: CellId, depth: usize) -> [NodeId; 2] {
+        if let Some(&addresses) = self.ring_addresses.get(&(enable, depth)) {
+            return addresses;
+        }
+        let count =
+            self.ring_counts.get(&enable).copied().unwrap_or_else(|| self.register(Word::unsigned(64)));
+        self.ring_counts.insert(enable, count);
+        let word = Word::index(depth);
+        let read = self.push(Kind::Compute(Op::Slice { offset: 0 }), word, vec![count]);
+        let write = if depth.is_power_of_two() { read } else { self.offset(count, depth as i128, word) };
+        self.ring_addresses.insert((enable, depth), [read, write]);
+        [read, write]
+    }
+
+    /// Gives the place that `node` reads its next value.
+    fn update(&mut self, node: NodeId, enable: Option<NodeId>, operands: Vec<NodeId>) -> Place {
+        let Kind::Read(place) = self.nodes[node].kind else {
+            unreachable!("a clocked cell is read from a place")
+        };
+        self.write(place, enable, operands)
+    }
+
+    fn write(&mut self, place: Place, enable: Option<NodeId>, operands: Vec<NodeId>) -> Place {
+        let enable = enable.filter(|&enable| !matches!(self.nodes[enable].kind, Kind::Compute(Op::Const(1))));
+        self.updates.push(Update { place, enable, operands });
+        place
+    }
+
+    fn operand_nodes(&self, netlist: &Netlist, id: CellId) -> Vec<NodeId> {
+        netlist.operands(id).into_iter().map(|operand| self.node(operand)).collect()
+    }
+
+    fn register(&mut self, word: Word) -> NodeId {
+        let place = self.layout.single(word);
+        self.push(Kind::Read(place), word, Vec::new())
+    }
+
+    fn constant(&mut self, value: i128, word: Word) -> NodeId {
+        self.push(Kind::Compute(Op::Const(word.wrap(value))), word, Vec::new())
+    }
+
+    fn offset(&mut self, node: NodeId, amount: i128, word: Word) -> NodeId {
+        let amount = self.constant(amount, word);
+        self.push(Kind::Compute(Op::Add), word, vec![node, amount])
+    }
+
+    fn push(&mut self, kind: Kind, word: Word, operands: Vec<NodeId>) -> NodeId {
+        self.nodes.push(Node { kind, word, operands });
+        self.nodes.len() - 1
+    }
+}

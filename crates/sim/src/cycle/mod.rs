@@ -1,0 +1,178 @@
+//! The cycle simulator: a netlist compiled to machine code and run one clock edge at a time.
+//!
+//! `lower` reduces the netlist to values and the updates that happen at an edge, `schedule` orders them, `wrapping`
+//! finds the results that need cutting to size, and `translate` and `program` make the code.
+
+mod arithmetic;
+mod lower;
+mod program;
+mod schedule;
+mod state;
+#[cfg(test)]
+mod tests;
+mod translate;
+mod waveform;
+mod wrapping;
+
+use fftsmith_netlist::{Direction, Invalid, Netlist};
+
+use lower::Machine;
+use program::{Effort, MOST_STATE_BYTES, Program};
+use state::Place;
+pub use waveform::Waveform;
+
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    #[error(transparent)]
+    Invalid(#[from] Invalid),
+    #[error(
+        "port {port} has a field of {bits} bits, and the cycle simulator takes at most 64: split the field"
+    )]
+    WideField { port: String, bits: u32 },
+    #[error(
+        "the core holds {bytes} bytes of state, and the cycle simulator takes at most {MOST_STATE_BYTES}: \
+         use the stage simulator"
+    )]
+    TooLarge { bytes: usize },
+    #[error("the cycle simulator cannot compile for this machine ({0}): use the stage simulator")]
+    Compiler(String),
+    #[error("cannot write the waveform: {0}")]
+    Waveform(#[from] std::io::Error),
+}
+
+/// What registers and RAMs hold before they are first written.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum PowerUp {
+    #[default]
+    Zero,
+    /// Random values, to show that no result depends on them. Addresses past a ROM's end read such values too.
+    Garbage { seed: u64 },
+}
+
+/// A port of the simulator that gave it out.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct PortHandle(usize);
+
+struct Port {
+    name: String,
+    direction: Direction,
+    fields: Vec<Place>,
+}
+
+/// A running core. Inputs start at zero and hold their values; outputs can be read at any time.
+///
+/// Naming a field that a port does not have, or setting an output, is a fault of the caller and panics.
+pub struct Simulator {
+    state: Vec<u8>,
+    edge: Program,
+    outputs: Program,
+    ports: Vec<Port>,
+    resets: Vec<(Place, i128)>,
+    in_reset: bool,
+}
+
+impl Simulator {
+    pub fn new(netlist: &Netlist) -> Result<Self, Error> {
+        Self::with_power_up(netlist, PowerUp::Zero)
+    }
+
+    pub fn with_power_up(netlist: &Netlist, power_up: PowerUp) -> Result<Self, Error> {
+        Self::compile(netlist, power_up, Effort::DEFAULT)
+    }
+
+    fn compile(netlist: &Netlist, power_up: PowerUp, effort: Effort) -> Result<Self, Error> {
+        let mut machine = Machine::new(netlist)?;
+        let (mut ports, mut output_updates) = (Vec::new(), Vec::new());
+        for port in &netlist.ports {
+            let (fields, updates) = machine.observe(port.fields.iter().map(|field| field.cell));
+            if let Some(wide) = fields.iter().find(|field| field.word.bits > 64) {
+                return Err(Error::WideField { port: port.name.clone(), bits: wide.word.bits });
+            }
+            output_updates.extend(updates);
+            ports.push(Port { name: port.name.clone(), direction: port.direction, fields });
+        }
+        let updates = std::mem::take(&mut machine.updates);
+        let edge = Program::compile(&mut machine, &updates, effort)?;
+        let outputs = Program::compile(&mut machine, &output_updates, effort)?;
+
+        let mut state = vec![0; machine.layout.bytes];
+        if let PowerUp::Garbage { seed } = power_up {
+            let mut random = fastrand::Rng::with_seed(seed);
+            for place in
+                updates.iter().map(|update| update.place).chain(machine.tables.iter().map(|table| table.0))
+            {
+                (0..place.entries).for_each(|entry| place.write(&mut state, entry, random.i128(..)));
+            }
+        }
+        for (place, values) in machine.tables {
+            (0..place.entries).zip(values).for_each(|(entry, &value)| place.write(&mut state, entry, value));
+        }
+        outputs.run(&mut state);
+        Ok(Self { state, edge, outputs, ports, resets: machine.resets, in_reset: false })
+    }
+
+    pub fn port(&self, name: &str) -> Option<PortHandle> {
+        self.ports.iter().position(|port| port.name == name).map(PortHandle)
+    }
+
+    /// Drives one field of an input, with `value` wrapped to its word.
+    #[inline]
+    pub fn set(&mut self, port: PortHandle, field: usize, value: i64) {
+        self.ports[port.0].input_fields()[field].write_narrow(&mut self.state, value);
+    }
+
+    /// Drives every field of an input, lowest first.
+    #[inline]
+    pub fn set_all(&mut self, port: PortHandle, values: &[i64]) {
+        let fields = self.ports[port.0].input_fields();
+        assert_eq!(values.len(), fields.len(), "a port takes one value for each field");
+        for (field, &value) in fields.iter().zip(values) {
+            field.write_narrow(&mut self.state, value);
+        }
+    }
+
+    /// One field of a port. An unsigned field of 64 bits comes back as its bit pattern.
+    #[inline]
+    pub fn get(&self, port: PortHandle, field: usize) -> i64 {
+        self.ports[port.0].fields[field].read_narrow(&self.state)
+    }
+
+    /// Appends every field of a port, lowest first.
+    #[inline]
+    pub fn get_all(&self, port: PortHandle, values: &mut Vec<i64>) {
+        values.extend(self.ports[port.0].fields.iter().map(|field| field.read_narrow(&self.state)));
+    }
+
+    /// `true` holds `aresetn` low. The reset is synchronous: it acts at each edge until it is released.
+    #[inline]
+    pub fn set_reset(&mut self, in_reset: bool) {
+        self.in_reset = in_reset;
+    }
+
+    /// One rising edge of the clock.
+    #[inline]
+    pub fn tick(&mut self) {
+        self.edge.run(&mut self.state);
+        if self.in_reset {
+            self.apply_reset();
+        }
+        self.outputs.run(&mut self.state);
+    }
+
+    /// Overwriting the registers after the edge keeps the reset out of the compiled code.
+    #[cold]
+    fn apply_reset(&mut self) {
+        for &(place, value) in &self.resets {
+            place.write(&mut self.state, 0, value);
+        }
+    }
+}
+
+impl Port {
+    #[inline]
+    fn input_fields(&self) -> &[Place] {
+        assert!(self.direction == Direction::Input, "{} is an output", self.name);
+        &self.fields
+    }
+}

@@ -1,0 +1,86 @@
+//! Where values live: one block of bytes that Rust and the compiled code both address.
+
+use fftsmith_netlist::Word;
+
+/// A single value, or the column of a memory. Each entry is its word's value, extended to the entry's size.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(super) struct Place {
+    pub offset: usize,
+    pub word: Word,
+    /// A power of two, so that a mask keeps any address inside.
+    pub entries: usize,
+}
+
+impl Place {
+    /// Narrow memories take half the room, which keeps more of them in the cache.
+    pub fn entry_bytes(self) -> usize {
+        match self.word.bits {
+            ..=32 if self.entries > 1 => 4,
+            ..=64 => 8,
+            _ => 16,
+        }
+    }
+
+    pub fn write(self, state: &mut [u8], entry: usize, value: i128) {
+        let value = self.word.wrap(value);
+        let bytes = &mut state[self.offset + entry * self.entry_bytes()..][..self.entry_bytes()];
+        match bytes.len() {
+            4 => bytes.copy_from_slice(&(value as i32).to_ne_bytes()),
+            8 => bytes.copy_from_slice(&(value as i64).to_ne_bytes()),
+            _ => bytes.copy_from_slice(&value.to_ne_bytes()),
+        }
+    }
+
+    /// A single value.
+    pub fn read(self, state: &[u8]) -> i128 {
+        match self.entry_bytes() {
+            8 => self.word.wrap(self.read_narrow(state).into()),
+            _ => i128::from_ne_bytes(self.bytes(state)),
+        }
+    }
+
+    /// A single value of at most 64 bits.
+    #[inline]
+    pub fn read_narrow(self, state: &[u8]) -> i64 {
+        i64::from_ne_bytes(self.bytes(state))
+    }
+
+    #[inline]
+    pub fn write_narrow(self, state: &mut [u8], value: i64) {
+        let spare = 64 - self.word.bits;
+        let high = value << spare;
+        let value = if self.word.signed { high >> spare } else { (high as u64 >> spare) as i64 };
+        state[self.offset..self.offset + 8].copy_from_slice(&value.to_ne_bytes());
+    }
+
+    #[inline]
+    fn bytes<const N: usize>(self, state: &[u8]) -> [u8; N] {
+        state[self.offset..self.offset + N].try_into().expect("the slice has N bytes")
+    }
+}
+
+/// Hands out places, one after another.
+#[derive(Default)]
+pub(super) struct Layout {
+    pub bytes: usize,
+}
+
+impl Layout {
+    pub fn single(&mut self, word: Word) -> Place {
+        self.place(word, 1)
+    }
+
+    /// A column with an entry for every address, so that one past the memory's end touches nothing else.
+    pub fn column(&mut self, word: Word, address: Word) -> Place {
+        self.place(word, 2usize.saturating_pow(address.bits))
+    }
+
+    fn place(&mut self, word: Word, entries: usize) -> Place {
+        let mut place = Place { offset: 0, word, entries };
+        let size = place.entry_bytes();
+        // A layout that saturates is refused as too large before any of it is used.
+        place.offset = self.bytes.checked_next_multiple_of(size).unwrap_or(usize::MAX);
+        self.bytes = place.offset.saturating_add(entries.saturating_mul(size));
+        place
+    }
+}

@@ -1,0 +1,140 @@
+//! Turns a run of scheduled blocks into a Cranelift function, whose one argument is the address of the state.
+
+use std::collections::HashMap;
+use std::ops::Range;
+
+use cranelift_codegen::ir::types::I64;
+use cranelift_codegen::ir::{AbiParam, Function, InstBuilder, MemFlagsData, Signature, Value};
+use cranelift_codegen::isa::TargetIsa;
+use cranelift_frontend::{FunctionBuilder, FunctionBuilderContext};
+
+use super::arithmetic::{compute, container};
+use super::lower::{Kind, Node, NodeId, Update};
+use super::schedule::{Schedule, Step};
+use super::state::Place;
+
+pub(super) struct Source<'a> {
+    pub nodes: &'a [Node],
+    pub updates: &'a [Update],
+    pub wraps: Vec<bool>,
+    pub schedule: Schedule,
+}
+
+impl Source<'_> {
+    pub fn function(&self, blocks: Range<usize>, isa: &dyn TargetIsa) -> Function {
+        let mut function = Function::new();
+        function.signature = Signature::new(isa.default_call_conv());
+        function.signature.params.push(AbiParam::new(isa.pointer_type()));
+        let mut context = FunctionBuilderContext::new();
+        let mut b = FunctionBuilder::new(&mut function, &mut context);
+        let entry = b.create_block();
+        b.append_block_params_for_function_params(entry);
+        b.switch_to_block(entry);
+        let state = b.block_params(entry)[0];
+
+        let mut translator = Translator { source: self, b, state, block: 0, values: HashMap::new() };
+        blocks.for_each(|block| translator.block(block));
+        let mut b = translator.b;
+        b.ins().return_(&[]);
+        b.seal_all_blocks();
+        b.finalize(isa.frontend_config());
+        function
+    }
+}
+
+struct Translator<'a> {
+    source: &'a Source<'a>,
+    b: FunctionBuilder<'a>,
+    state: Value,
+    block: usize,
+    /// What the present block has evaluated.
+    values: HashMap<NodeId, Value>,
+}
+
+impl Translator<'_> {
+    fn block(&mut self, index: usize) {
+        let block = &self.source.schedule.blocks[index];
+        self.block = index;
+        self.values.clear();
+        let after = block.enable.map(|enable| {
+            let enable = self.value(enable);
+            let [body, after] = [(); 2].map(|()| self.b.create_block());
+            self.b.ins().brif(enable, body, &[], after, &[]);
+            self.b.switch_to_block(body);
+            after
+        });
+        block.steps.iter().for_each(|&step| self.step(step));
+        if let Some(after) = after {
+            self.b.ins().jump(after, &[]);
+            self.b.switch_to_block(after);
+        }
+    }
+
+    fn step(&mut self, step: Step) {
+        match step {
+            Step::Evaluate(node) => {
+                let value = self.evaluate(node);
+                self.values.insert(node, value);
+                if let Some((_, place)) = self.source.schedule.handed_on[node] {
+                    self.store(place, None, value);
+                }
+            }
+            Step::Update(update) => {
+                let update = &self.source.updates[update];
+                let value = self.value(update.operands[0]);
+                self.store(update.place, update.operands.get(1), value);
+            }
+        }
+    }
+
+    fn value(&mut self, node: NodeId) -> Value {
+        match (self.values.get(&node), self.source.schedule.handed_on[node]) {
+            (Some(&value), _) => value,
+            (None, Some((block, place))) if block < self.block => self.load(place, None),
+            _ => self.evaluate(node),
+        }
+    }
+
+    fn evaluate(&mut self, id: NodeId) -> Value {
+        let nodes = self.source.nodes;
+        let node = &nodes[id];
+        match &node.kind {
+            Kind::Read(place) => self.load(*place, node.operands.first()),
+            Kind::Compute(op) => {
+                let operands: Vec<_> =
+                    node.operands.iter().map(|&operand| (self.value(operand), nodes[operand].word)).collect();
+                compute(&mut self.b, op, node.word, &operands, self.source.wraps[id])
+            }
+        }
+    }
+
+    fn load(&mut self, place: Place, address: Option<&NodeId>) -> Value {
+        let (base, offset) = self.locate(place, address);
+        let flags = MemFlagsData::new().with_notrap();
+        match place.entry_bytes() {
+            4 if place.word.signed => self.b.ins().sload32(flags, base, offset),
+            4 => self.b.ins().uload32(flags, base, offset),
+            _ => self.b.ins().load(container(place.word), flags, base, offset),
+        }
+    }
+
+    fn store(&mut self, place: Place, address: Option<&NodeId>, value: Value) {
+        let (base, offset) = self.locate(place, address);
+        let flags = MemFlagsData::new().with_notrap();
+        match place.entry_bytes() {
+            4 => self.b.ins().istore32(flags, value, base, offset),
+            _ => self.b.ins().store(flags, value, base, offset),
+        };
+    }
+
+    /// Every access goes through here, and the mask keeps it inside its place whatever the address holds.
+    fn locate(&mut self, place: Place, address: Option<&NodeId>) -> (Value, i32) {
+        let offset = i32::try_from(place.offset).expect("a larger state is refused");
+        let Some(&address) = address else { return (self.state, offset) };
+        let address = self.value(address);
+        let mask = self.b.ins().iconst(I64, place.entries as i64 - 1);
+        let entry = self.b.ins().band(address, mask);
+        let distance = self.b.ins().ishl_imm_u(entry, i64::from(place.entry_bytes().ilog2()));
+        (self.b.ins().iadd(self.state, distance), offset)
+    }
+}
