@@ -83,7 +83,7 @@ pub enum Error {
     #[diagnostic(help(
         "the core alone takes {counts}; try a larger device, fewer lanes, narrower words or an iterative core"
     ))]
-    DoesNotFit { device: &'static str, shortages: String, counts: String },
+    DoesNotFit { device: String, shortages: String, counts: String },
 }
 
 impl Error {

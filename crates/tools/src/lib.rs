@@ -11,6 +11,7 @@ mod process;
 mod runner;
 mod scratch;
 mod simulate;
+mod synth;
 mod tool;
 mod yosys;
 
@@ -19,3 +20,4 @@ pub use error::{Error, Result};
 pub use interrupt::{install_interrupt_handler, interrupted};
 pub use runner::{Progress, Runner};
 pub use simulate::{Bench, Simulator};
+pub use synth::{Counts, CriticalPath, Report, Routed, SynthOptions, Target};

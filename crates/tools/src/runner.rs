@@ -89,7 +89,7 @@ impl Runner {
                 let name = tool.command(build);
                 let found = which::which_in(&name, Some(&self.search_path), ".").ok()?;
                 // The tool starts in another folder, where a relative entry of PATH would mean something else.
-                Some(Program { name, path: std::path::absolute(found).ok()? })
+                Some(Program { name, build, path: std::path::absolute(found).ok()? })
             })
             .ok_or_else(|| tool.missing())
     }

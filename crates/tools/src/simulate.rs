@@ -80,7 +80,11 @@ impl Runner {
     fn verilator(&self, top: &str, sources: &[&str], scratch: &Scratch) -> Result<()> {
         let args = [&VERILATOR_FLAGS.concat(), &["--top-module", top][..], sources].concat();
         self.run("compiling", &self.find(Tool::VERILATOR, Build::Native)?, &args, scratch)?;
-        let model = Program { name: "Verilator's model".to_owned(), path: scratch.path("_build/Vbench") };
+        let model = Program {
+            name: "Verilator's model".to_owned(),
+            build: Build::Native,
+            path: scratch.path("_build/Vbench"),
+        };
         self.run("simulating", &model, &["+verilator+rand+reset+2", "+verilator+seed+1"], scratch)
     }
 }
