@@ -1,0 +1,203 @@
+//! The signals of one module, as pieces of text.
+
+use std::collections::{BTreeMap, HashMap};
+
+use fftsmith_netlist::{CellId, ModuleId, Op, Word};
+
+use super::expression::Expression;
+use super::layout::{Logic, Piece};
+use super::names::Names;
+use super::plan::{Form, Plan};
+use super::templates::{Registers, Select};
+use super::{File, text};
+
+/// Writes one module. Its inputs and its unused bits follow from what the text turns out to mention.
+pub struct Writer<'a> {
+    pub plan: &'a Plan<'a>,
+    pub names: &'a mut Names,
+    pub module: ModuleId,
+    /// Other modules' signals, and their names here.
+    pub imports: BTreeMap<CellId, String>,
+    /// For each signal, a mask of the bits that have been read.
+    pub used: HashMap<CellId, u128>,
+    /// The signals that the piece being written has read.
+    pub reads: Vec<CellId>,
+    /// Unread bits that belong to no cell: padding in ports, and fields of memories.
+    pub spare: Vec<String>,
+    pub uses_clock: bool,
+    pub uses_reset: bool,
+    /// The modules of this one's RAMs.
+    pub ram_files: Vec<File>,
+}
+
+impl<'a> Writer<'a> {
+    pub fn new(plan: &'a Plan<'a>, names: &'a mut Names, module: ModuleId) -> Self {
+        Self {
+            plan,
+            names,
+            module,
+            imports: BTreeMap::new(),
+            used: HashMap::new(),
+            reads: Vec::new(),
+            spare: Vec::new(),
+            uses_clock: false,
+            uses_reset: false,
+            ram_files: Vec::new(),
+        }
+    }
+
+    pub fn claim(&mut self, wish: &str) -> String {
+        self.names.scopes[self.module.0].claim(wish)
+    }
+
+    /// What this module calls a signal.
+    pub fn name(&mut self, id: CellId) -> &str {
+        let Names { local, global, scopes, .. } = &mut *self.names;
+        if self.plan.cell(id).module == self.module {
+            &local[id.index()]
+        } else if self.module == ModuleId::TOP {
+            &global[id.index()]
+        } else {
+            self.imports.entry(id).or_insert_with(|| scopes[self.module.0].claim(&global[id.index()]))
+        }
+    }
+
+    /// `count` bits of a signal, from `low` up.
+    pub fn read(&mut self, id: CellId, low: u32, count: u32) -> String {
+        *self.used.entry(id).or_default() |= u128::MAX >> (Word::MAX_BITS - count) << low;
+        self.reads.push(id);
+        let bits = self.plan.word(id).bits;
+        text::part(self.name(id), bits, low, count)
+    }
+
+    /// The condition of an enable that is not always on.
+    pub fn enable(&mut self, id: CellId) -> Option<String> {
+        (self.plan.constant(id) != Some(1)).then(|| self.value(id))
+    }
+
+    /// Whether the list of ports declares this signal of the module's own.
+    pub fn is_port(&self, id: CellId) -> bool {
+        if self.module == ModuleId::TOP { self.names.ports.contains(&id) } else { self.plan[id].leaves }
+    }
+
+    /// `reg` for a signal that an always block assigns, and else `wire`.
+    pub fn kind(&self, id: CellId) -> &'static str {
+        if matches!(self.plan.cell(id).op, Op::Register { .. }) || self.plan.is_case(id) {
+            "reg"
+        } else {
+            "wire"
+        }
+    }
+
+    /// The statement that drives a wire, and declares it unless it is a port.
+    pub fn assign(&mut self, id: CellId, value: &str) -> String {
+        let name = &self.names.local[id.index()];
+        if self.is_port(id) {
+            format!("assign {name} = {value}")
+        } else {
+            format!("{} = {value}", text::declaration("wire", self.plan.word(id), name))
+        }
+    }
+
+    fn declare_reg(&self, id: CellId) -> Vec<String> {
+        let declaration = text::declaration("reg", self.plan.word(id), &self.names.local[id.index()]);
+        if self.is_port(id) { Vec::new() } else { vec![declaration] }
+    }
+
+    /// Ends the piece being written.
+    pub fn piece(&mut self, drives: Vec<CellId>, declarations: Vec<String>, logic: Logic) -> Piece {
+        Piece { drives, reads: std::mem::take(&mut self.reads), declarations, logic }
+    }
+
+    pub fn pieces(&mut self) -> Vec<Piece> {
+        let plan = self.plan;
+        let mut pieces = Vec::new();
+        for &id in &plan.signals[self.module.0] {
+            let op = &plan.cell(id).op;
+            self.uses_clock |= op.is_clocked();
+            pieces.push(match op {
+                // These are written with their port or their memory.
+                Op::Input | Op::Field(_) => continue,
+                Op::Register { reset } => self.register(id, *reset),
+                Op::ShiftRegister { depth } => self.shift_register(id, *depth as u32),
+                Op::Ram(ram) => self.ram(id, ram),
+                Op::Rom(rom) => self.rom(id, rom),
+                _ if plan.is_case(id) => self.case(id),
+                _ => {
+                    let value = self.definition(id);
+                    let statement = self.assign(id, &value);
+                    self.piece(vec![id], vec![statement], Logic::Wire)
+                }
+            });
+        }
+        pieces
+    }
+
+    fn register(&mut self, id: CellId, reset: Option<i128>) -> Piece {
+        let operands = &self.plan[id].operands;
+        let name = self.name(id).to_owned();
+        let next = match self.plan[operands[0]].form {
+            Form::Inline => self.definition(operands[0]),
+            _ => self.value(operands[0]),
+        };
+        self.uses_reset |= reset.is_some();
+        let reset = reset.map(|value| format!("{name} <= {}", text::literal(value, self.plan.word(id))));
+        let block = Registers {
+            enable: operands.get(1).and_then(|&enable| self.enable(enable)),
+            resets: reset.into_iter().collect(),
+            loads: vec![format!("{name} <= {next}")],
+        };
+        self.piece(vec![id], self.declare_reg(id), Logic::Register(block))
+    }
+
+    /// One wide vector, which a simulator shifts in a single operation.
+    fn shift_register(&mut self, id: CellId, depth: u32) -> Piece {
+        let (word, operands) = (self.plan.word(id), &self.plan[id].operands);
+        let chain = self.claim(&format!("{}_chain", self.names.local[id.index()]));
+        let (bits, kept) = (word.bits * depth, word.bits * (depth - 1));
+        let mut terms = self.side_by_side(&operands[..1]);
+        terms.push(text::part(&chain, bits, 0, kept));
+        let block = Registers {
+            enable: self.enable(operands[1]),
+            resets: Vec::new(),
+            loads: vec![format!("{chain} <= {}", text::concatenation(terms))],
+        };
+        let declarations =
+            vec![text::declaration("reg", Word::unsigned(bits), &chain), self.unpack(id, &chain, bits, kept)];
+        self.piece(vec![id], declarations, Logic::Register(block))
+    }
+
+    /// The statement that takes a signal from bit `low` up of an unsigned vector that is `bits` wide.
+    pub fn unpack(&mut self, id: CellId, vector: &str, bits: u32, low: u32) -> String {
+        let word = self.plan.word(id);
+        let part = Expression::atom(text::part(vector, bits, low, word.bits), false);
+        self.assign(id, &part.cast(word.signed).text)
+    }
+
+    fn case(&mut self, id: CellId) -> Piece {
+        let plan = self.plan;
+        let (index, options) = (plan[id].operands[0], plan.options(id));
+        let values = options.iter().map(|&option| self.operand(option, plan.word(id)).text).collect();
+        let arms = text::arms(values, plan.word(index));
+        let index = self.value(index);
+        let text = Select { target: self.name(id), index, arms }.to_string();
+        self.piece(vec![id], self.declare_reg(id), Logic::Case(text))
+    }
+
+    /// The parts of the given signals that nothing has read, after the spare bits.
+    pub fn unused(&mut self, signals: impl IntoIterator<Item = CellId>) -> Vec<String> {
+        let mut unused = std::mem::take(&mut self.spare);
+        for id in signals {
+            let cell = self.plan.cell(id);
+            if matches!(cell.op, Op::Ram(_) | Op::Rom(_)) {
+                continue;
+            }
+            let used = self.used.get(&id).copied().unwrap_or(0);
+            let unread: Vec<u32> = (0..cell.word.bits).filter(|bit| used >> bit & 1 == 0).collect();
+            for run in unread.chunk_by(|low, high| low + 1 == *high) {
+                unused.push(text::part(self.name(id), cell.word.bits, run[0], run.len() as u32));
+            }
+        }
+        unused
+    }
+}

@@ -1,0 +1,5 @@
+case ({{ index }})
+{%- for (label, statement) in arms %}
+{{ indent }}    {{ label }}: {{ statement }}
+{%- endfor %}
+{{ indent }}endcase
