@@ -1,0 +1,258 @@
+//! From a file's numbers to a core's codes: the one place that scales, rounds and checks range.
+
+use std::fmt;
+use std::ops::RangeInclusive;
+
+use crate::error::counted;
+use crate::kind::{power_of_two, signed_bits};
+use crate::{Error, Kind, Numbers, Result};
+
+/// A number as the file holds it.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Number {
+    Integer(i128),
+    Float(f64),
+}
+
+impl Number {
+    pub const ZERO: Self = Self::Integer(0);
+
+    pub fn as_f64(self) -> f64 {
+        match self {
+            Self::Integer(value) => value as f64,
+            Self::Float(value) => value,
+        }
+    }
+}
+
+impl fmt::Display for Number {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Integer(value) => write!(f, "{value}"),
+            Self::Float(value) => write!(f, "{value:?}"),
+        }
+    }
+}
+
+/// What a format's numbers mean unless the user says otherwise.
+#[derive(Clone, Copy, Debug)]
+pub(super) enum Custom {
+    /// Integers with a full scale of their own.
+    Integers { bits: u32, numbers: Numbers },
+    /// The values tell. Where they are all 0 or ±1, which suits both readings, `tie` does.
+    Inferred { tie: Numbers },
+}
+
+/// A value that has no code, by its position in the block.
+pub(super) type Misfit = (usize, Error);
+
+pub(super) struct Scale {
+    kind: Kind,
+    range: RangeInclusive<i128>,
+    custom: Custom,
+    /// `None` while only zeros have come, which are the same either way.
+    numbers: Option<Numbers>,
+    /// The values chose `numbers`, not the user or the format.
+    inferred: bool,
+    /// No value so far has ruled out the other reading.
+    tied: bool,
+    /// From the file's full scale to the core's, in bits.
+    shift: i32,
+    rounded: u64,
+    topped: u64,
+}
+
+impl Scale {
+    pub fn new(kind: Kind, custom: Custom, asked: Option<Numbers>) -> Self {
+        let (bits, usual) = match custom {
+            Custom::Integers { bits, numbers } => (bits, Some(numbers)),
+            Custom::Inferred { .. } => (1, None),
+        };
+        let numbers = if kind.is_residue() { Some(Numbers::Codes) } else { asked.or(usual) };
+        let (range, shift, inferred) = (kind.range(), kind.width() as i32 - bits as i32, numbers.is_none());
+        Self { kind, range, custom, numbers, inferred, tied: false, shift, rounded: 0, topped: 0 }
+    }
+
+    /// Converts integers in place if that takes only a range check or an exact shift, as it mostly does.
+    /// Otherwise leaves them for [`convert`](Self::convert).
+    pub fn convert_plain(&self, words: &mut [i64]) -> bool {
+        if self.kind.is_residue() || self.tied {
+            return false;
+        }
+        match (self.numbers, self.custom) {
+            (Some(Numbers::Codes), _) => {
+                let magnitudes = words.iter().fold(0, |all, word| all | (word ^ (word >> 63)));
+                self.range.contains(&magnitudes.into())
+            }
+            (Some(Numbers::Fractions), Custom::Integers { .. }) if self.shift >= 0 => {
+                words.iter_mut().for_each(|word| *word <<= self.shift);
+                true
+            }
+            _ => false,
+        }
+    }
+
+    /// Appends the code of each number.
+    pub fn convert(
+        &mut self,
+        numbers: impl Iterator<Item = Number> + Clone,
+        codes: &mut Vec<i64>,
+    ) -> Result<(), Misfit> {
+        if self.numbers.is_none() || self.tied {
+            self.infer(numbers.clone());
+        }
+        for (position, number) in numbers.enumerate() {
+            let code = if self.numbers == Some(Numbers::Fractions) {
+                self.fraction(number)
+            } else {
+                self.code(number)
+            };
+            match code {
+                Some(code) => codes.push(code),
+                None => return Err((position, self.misfit(number))),
+            }
+        }
+        Ok(())
+    }
+
+    /// Appends codes as the core's samples: a lone value gains an im of 0, and a real core sheds one.
+    pub fn arrange(&self, codes: &[i64], parts: usize, words: &mut Vec<i64>) -> Result<(), Misfit> {
+        match (parts, self.kind.words()) {
+            (1, 2) => words.extend(codes.iter().flat_map(|&re| [re, 0])),
+            (2, 1) => {
+                let pairs = codes.as_chunks::<2>().0;
+                if let Some(sample) = pairs.iter().position(|[_, im]| *im != 0) {
+                    let error = Error::content(
+                        "the sample has a second, imaginary part, but the core takes one value a sample",
+                        "choose one column or channel, as with --columns 1",
+                    );
+                    return Err((2 * sample + 1, error));
+                }
+                words.extend(pairs.iter().map(|[re, _]| re));
+            }
+            _ => words.extend_from_slice(codes),
+        }
+        Ok(())
+    }
+
+    fn infer(&mut self, numbers: impl Iterator<Item = Number>) {
+        let Custom::Inferred { tie } = self.custom else { return };
+        let (mut fractional, mut peak) = (false, 0.0f64);
+        for value in numbers.map(Number::as_f64).filter(|value| value.is_finite()) {
+            fractional |= value.fract() != 0.0;
+            peak = peak.max(value.abs());
+        }
+        if peak > 0.0 {
+            self.tied = !fractional && peak == 1.0;
+            let reading = if fractional { Numbers::Fractions } else { Numbers::Codes };
+            self.numbers.get_or_insert(if self.tied { tie } else { reading });
+        }
+    }
+
+    #[inline]
+    fn code(&mut self, number: Number) -> Option<i64> {
+        let code = match number {
+            Number::Integer(value) => value,
+            Number::Float(value) => {
+                let nearest = value.round_ties_even();
+                // Past 2^53 a float no longer says which integer was meant.
+                let exact = if self.kind.is_residue() { EXACT_FLOATS } else { power_of_two(63) };
+                if !(-exact..exact).contains(&nearest) {
+                    return None;
+                }
+                if nearest != value {
+                    if self.inferred || self.kind.is_residue() {
+                        return None;
+                    }
+                    self.rounded += 1;
+                }
+                (nearest as i64).into()
+            }
+        };
+        self.range.contains(&code).then_some(code as i64)
+    }
+
+    #[inline]
+    fn fraction(&mut self, number: Number) -> Option<i64> {
+        let value = match number {
+            Number::Integer(value) => i64::try_from(value).ok()? as f64,
+            Number::Float(value) => value,
+        };
+        let scaled = value * power_of_two(self.shift);
+        let full_scale = power_of_two(self.kind.width() as i32 - 1);
+        if !(-full_scale..=full_scale).contains(&scaled) {
+            return None;
+        }
+        let nearest = scaled.round_ties_even();
+        if nearest == full_scale {
+            // Two's complement stops one step short of +1, which every normalised signal reaches.
+            self.topped += 1;
+            return Some(*self.range.end() as i64);
+        }
+        self.rounded += u64::from(nearest != scaled);
+        Some(nearest as i64)
+    }
+
+    #[cold]
+    fn misfit(&self, number: Number) -> Error {
+        let (value, kind) = (number.as_f64(), self.kind);
+        let range = format!("{} to {}", self.range.start(), self.range.end());
+        if !value.is_finite() {
+            Error::content(format!("{number} is not a finite number"), "replace it, with 0 for instance")
+        } else if kind.is_residue() {
+            let help = match number {
+                Number::Float(_) if value >= EXACT_FLOATS => "a float is not exact past 2^53: save integers",
+                _ => "reduce the values by the modulus first",
+            };
+            Error::content(format!("{number} is not one of the {kind}, the whole numbers from {range}"), help)
+        } else if self.numbers == Some(Numbers::Fractions) {
+            let why = if self.inferred { "the file is read as fractions of full scale, and " } else { "" };
+            Error::content(
+                format!("{why}{number} is outside -1 to 1"),
+                "scale the signal down, or give --input-numbers codes to round each number to a code",
+            )
+        } else if self.inferred && value.fract() != 0.0 {
+            Error::content(
+                format!("{number} is a fraction, but the whole numbers before it were read as codes"),
+                "give --input-numbers fractions, or --input-numbers codes to round each number to a code",
+            )
+        } else {
+            let wider = format!("this value needs --input-width {}", signed_bits(value.round() as i128));
+            let help = match self.custom {
+                Custom::Integers { bits, .. } => {
+                    format!(
+                        "{wider}; or --input-numbers fractions scales the file's {bits} bits to the core's"
+                    )
+                }
+                Custom::Inferred { .. } => format!("{wider}; or scale the signal down"),
+            };
+            Error::content(format!("{number} is outside the range of {kind}, {range}"), help)
+        }
+    }
+
+    pub fn describe(&self) -> String {
+        let kind = self.kind;
+        let mut text = match (self.numbers, self.custom) {
+            (Some(Numbers::Fractions), Custom::Inferred { .. }) => {
+                format!("read as fractions of full scale into {kind}")
+            }
+            (Some(Numbers::Fractions), _) if self.shift != 0 => {
+                format!("scaled by 2^{} to the full scale of {kind}", self.shift)
+            }
+            _ => format!("read as {kind}, unscaled"),
+        };
+        if self.tied {
+            let other = if self.numbers == Some(Numbers::Codes) { "fractions" } else { "codes" };
+            text += &format!(" (every value is 0 or ±1: --input-numbers {other} gives the other reading)");
+        }
+        if self.rounded > 0 {
+            text += &format!(", {} rounded to nearest", counted(self.rounded, "value"));
+        }
+        if self.topped > 0 {
+            text += &format!(", {} at +1 taken as the top code", counted(self.topped, "value"));
+        }
+        text
+    }
+}
+
+const EXACT_FLOATS: f64 = (1u64 << 53) as f64;

@@ -1,0 +1,138 @@
+//! Which columns of a table hold the samples: by the user's word, by the header, or by the numbers.
+
+use crate::read::scale::Number;
+use crate::{Error, Kind, Result};
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Role {
+    Re,
+    Im,
+    /// `i`: re beside `q`, and otherwise an index.
+    I,
+    Value,
+    /// `sample` or `x`: an index beside other samples, and otherwise the samples.
+    Either,
+    Index,
+    Exponent,
+    Phase,
+}
+
+/// What a header calls a column, whatever its case, unit or prefix: `Real`, `Time (s)`, `adc_q`.
+pub(super) fn role_of(name: &str) -> Option<Role> {
+    let name = name
+        .to_lowercase()
+        .replace("in-phase", "inphase")
+        .replace("in phase", "inphase")
+        .replace("in_phase", "inphase");
+    let name = name.split(['(', '[']).next().unwrap_or_default();
+    let role = |word: &str| match word.trim_end_matches(|c: char| c.is_ascii_digit()) {
+        "re" | "real" | "inphase" => Some(Role::Re),
+        "im" | "imag" | "imaginary" | "q" | "quadrature" => Some(Role::Im),
+        "i" => Some(Role::I),
+        "value" | "values" | "amplitude" | "signal" | "data" | "residue" | "voltage" | "y" => {
+            Some(Role::Value)
+        }
+        "sample" | "samples" | "x" => Some(Role::Either),
+        "index" | "idx" | "n" | "k" | "no" | "nr" | "id" | "row" | "bin" | "frame" | "cycle" | "unnamed"
+        | "t" | "time" | "timestamp" | "date" | "datetime" | "second" | "seconds" | "freq" | "frequency" => {
+            Some(Role::Index)
+        }
+        "exponent" => Some(Role::Exponent),
+        "phase" | "angle" | "arg" => Some(Role::Phase),
+        _ => None,
+    };
+    let roles: Vec<_> = name.split(|c: char| !c.is_alphanumeric()).filter_map(role).collect();
+    [Role::Exponent, Role::Re, Role::Im, Role::Phase, Role::Index, Role::I, Role::Value, Role::Either]
+        .into_iter()
+        .find(|role| roles.contains(role))
+}
+
+/// The columns of re and, if there is one, of im. `candidates` are those that are not empty throughout,
+/// and `values` gives a column's first numbers, or nothing if it holds dates or other text.
+pub(super) fn choose(
+    names: &[String],
+    candidates: &[usize],
+    values: impl Fn(usize) -> Option<Vec<Number>>,
+    kind: Kind,
+) -> Result<Vec<usize>> {
+    let role = |column: usize| names.get(column).and_then(|name| role_of(name));
+    let having =
+        |wanted: Role| candidates.iter().copied().filter(|&c| role(c) == Some(wanted)).collect::<Vec<_>>();
+    if !having(Role::Phase).is_empty() && having(Role::Im).is_empty() {
+        return Err(Error::content(
+            "the header names a phase, but samples are read as re and im",
+            "convert magnitude and phase to re and im, or choose columns with --columns",
+        ));
+    }
+    match (&having(Role::Re)[..], &having(Role::I)[..], &having(Role::Im)[..]) {
+        (&[re], _, &[im]) | (&[], &[re], &[im]) => return Ok(vec![re, im]),
+        (_, _, [_, _, ..]) | ([_, _, ..], ..) => return Err(unclear(candidates.len())),
+        _ => {}
+    }
+    let mut left: Vec<usize> = candidates
+        .iter()
+        .copied()
+        .filter(|&c| !matches!(role(c), Some(Role::Index | Role::Exponent)))
+        .collect();
+    if let [first, _, ..] = left[..]
+        && first == candidates[0]
+        && role(first) != Some(Role::Re)
+    {
+        let named_index = names.get(first).is_some_and(String::is_empty)
+            || matches!(role(first), Some(Role::I | Role::Either));
+        let is_index = match values(first) {
+            None => true,
+            Some(numbers) if left.len() > 2 || named_index => steps_evenly(&numbers),
+            Some(numbers) => is_index_of_pair(&numbers, values(left[1]), kind)?,
+        };
+        if is_index {
+            left.remove(0);
+        }
+    }
+    match left[..] {
+        [] if candidates.len() == 1 => Ok(candidates.to_vec()),
+        [only] if role(only) != Some(Role::Im) => Ok(left),
+        [im, re] if role(im) == Some(Role::Im) || role(re) == Some(Role::Re) => Ok(vec![re, im]),
+        [_, _] => Ok(left),
+        _ => Err(unclear(candidates.len())),
+    }
+}
+
+fn unclear(count: usize) -> Error {
+    Error::content(
+        format!("nothing tells which of its {count} columns hold the samples"),
+        "choose them with --columns RE,IM or --columns VALUE, by number from 1 or by name",
+    )
+}
+
+/// Whether a column rises in equal steps, give or take the rounding of printed times.
+fn steps_evenly(numbers: &[Number]) -> bool {
+    let [first, .., last] = numbers else { return numbers.len() == 1 && numbers[0].as_f64() == 0.0 };
+    let step = (last.as_f64() - first.as_f64()) / (numbers.len() - 1) as f64;
+    step > 0.0
+        && numbers.windows(2).all(|pair| (pair[1].as_f64() - pair[0].as_f64() - step).abs() < step / 4.0)
+}
+
+/// Of two unnamed columns, the first may be an index or time, or the re of a ramp.
+fn is_index_of_pair(first: &[Number], second: Option<Vec<Number>>, kind: Kind) -> Result<bool> {
+    let fractional = |numbers: &[Number]| numbers.iter().any(|number| number.as_f64().fract() != 0.0);
+    let past_one = |numbers: &[Number]| numbers.iter().any(|number| number.as_f64().abs() > 1.0);
+    let counts_from =
+        |start: usize| first.iter().zip(start..).all(|(number, count)| number.as_f64() == count as f64);
+    if first.len() < 3 || !steps_evenly(first) || !(fractional(first) || counts_from(0) || counts_from(1)) {
+        return Ok(false);
+    }
+    let Some(second) = second else { return Ok(true) };
+    if second.iter().all(|number| number.as_f64() == 0.0) {
+        return Ok(false);
+    }
+    // As re and im, such columns would be neither codes nor fractions.
+    let mixed = (fractional(first) || fractional(&second)) && (past_one(first) || past_one(&second));
+    if mixed || kind.words() == 1 {
+        return Ok(true);
+    }
+    Err(Error::content(
+        "the first of its two columns rises in equal steps, so it may be an index or time, or re",
+        "give --columns 2 if the samples are in the second column alone, or --columns 1,2 for re and im",
+    ))
+}
