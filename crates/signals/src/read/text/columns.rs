@@ -48,7 +48,8 @@ pub(super) fn role_of(name: &str) -> Option<Role> {
 }
 
 /// The columns of re and, if there is one, of im. `candidates` are those that are not empty throughout,
-/// and `values` gives a column's first numbers, or nothing if it holds dates or other text.
+/// and `values` gives a column's first numbers: an empty list if they are complex, and `None` for dates
+/// or other text.
 pub(super) fn choose(
     names: &[String],
     candidates: &[usize],
@@ -119,6 +120,9 @@ fn is_index_of_pair(first: &[Number], second: Option<Vec<Number>>, kind: Kind) -
     let past_one = |numbers: &[Number]| numbers.iter().any(|number| number.as_f64().abs() > 1.0);
     let counts_from =
         |start: usize| first.iter().zip(start..).all(|(number, count)| number.as_f64() == count as f64);
+    if second.as_ref().is_some_and(Vec::is_empty) {
+        return Ok(steps_evenly(first));
+    }
     if first.len() < 3 || !steps_evenly(first) || !(fractional(first) || counts_from(0) || counts_from(1)) {
         return Ok(false);
     }
