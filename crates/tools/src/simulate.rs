@@ -28,6 +28,8 @@ const VERILATOR_FLAGS: &[&[&str]] = &[
     // A Verilog-2005 design may use SystemVerilog's keywords as names.
     &["+1364-2005ext+v"],
     &["-Wno-fatal", "-Wno-lint", "-Wno-style"],
+    // With this optimisation, Verilator 5.006 computes wrong values for some trees of single-bit gates.
+    &["-fno-const-bit-op-tree"],
     &["--x-assign", "unique", "--x-initial", "unique"],
     // Compiling takes longer than most runs, so only the design's own code is optimised, and lightly.
     &["-MAKEFLAGS", "OPT_FAST=-O1", "-MAKEFLAGS", "OPT_GLOBAL=-O0"],
