@@ -1,1 +1,28 @@
-//! The spec, number formats, twiddles and butterfly network of fftsmith.
+//! The network: what a core computes, to the last bit.
+//!
+//! A [`Spec`] is checked into a [`Config`], factored into stages, given the cheapest precision that is good enough,
+//! and becomes a [`Network`] whose every edge carries a proven range.
+
+mod config;
+mod design;
+mod error;
+mod format;
+mod index;
+pub mod limits;
+pub mod modular;
+mod network;
+mod op;
+mod setting;
+mod spec;
+mod twiddle;
+
+pub use config::{Config, Field};
+pub use design::Estimate;
+pub use error::SpecError;
+pub use format::Format;
+pub use index::{Digit, Exponents, Linear, Permutation, Shuffle};
+pub use network::{Network, Node, Step};
+pub use op::Op;
+pub use setting::Setting;
+pub use spec::{Arch, Decimation, Direction, List, Order, Preset, Residue, Rounding, Spec, Target};
+pub use twiddle::Circle;

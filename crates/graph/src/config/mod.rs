@@ -1,0 +1,282 @@
+//! Checking a spec and filling in its defaults.
+
+mod features;
+mod field;
+mod name;
+mod size;
+
+use std::ops::RangeInclusive;
+
+pub use field::Field;
+
+use crate::{
+    Arch, Decimation, Direction, List, Order, Preset, Residue, Rounding, Spec, SpecError, Target, limits,
+};
+
+/// A spec that keeps every rule. Only scaling and precision may still be open.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Config {
+    pub name: String,
+    pub size: usize,
+    pub direction: Direction,
+    pub input_order: Order,
+    pub output_order: Order,
+    pub cyclic_prefix: usize,
+    pub real: bool,
+    pub runtime_size: bool,
+    pub convolve: bool,
+
+    pub arch: Arch,
+    pub lanes: usize,
+    pub butterflies: usize,
+    pub radix: usize,
+    pub decimation: Decimation,
+    pub target: Target,
+    pub backpressure: bool,
+
+    /// `None` for complex fixed point.
+    pub field: Option<Field>,
+    pub preset: Option<Preset>,
+
+    pub input_width: u32,
+    pub rounding: Rounding,
+    pub block_float: bool,
+    pub schedule: Option<Vec<i64>>,
+    pub(crate) output_width: Option<u32>,
+    pub(crate) shift: Option<u32>,
+    pub(crate) twiddle_width: Option<List>,
+    pub(crate) guard_bits: Option<List>,
+}
+
+impl Config {
+    pub fn new(spec: &Spec) -> Result<Self, SpecError> {
+        let spec = &field::expand_preset(spec)?;
+        let size = size::size(spec)?;
+        features::check(spec)?;
+        let field = field::field(spec, size)?;
+        let arch = spec.arch.unwrap_or(Arch::Streaming);
+        let lanes = size::lanes(spec, size)?;
+        let input_order = spec.input_order.unwrap_or(Order::Natural);
+        if input_order == Order::Centered {
+            return Err(SpecError::value(
+                "input-order",
+                input_order,
+                "only the output can be centered",
+                &["natural"],
+            ));
+        }
+        let direction = spec.direction.unwrap_or(Direction::Forward);
+        let input_width = match field {
+            Some(field) => field.bits(),
+            None => within("input-width", spec.input_width, limits::INPUT_WIDTH)?.unwrap_or(16) as u32,
+        };
+        let config = Config {
+            name: name::name(spec, size)?,
+            size,
+            direction,
+            input_order,
+            output_order: spec.output_order.unwrap_or(Order::Natural),
+            cyclic_prefix: size::cyclic_prefix(spec, size, lanes)?,
+            real: spec.real,
+            runtime_size: spec.runtime_size,
+            convolve: spec.convolve,
+            arch,
+            lanes,
+            butterflies: size::butterflies(spec, size)?,
+            radix: radix(spec)?,
+            decimation: decimation(spec)?,
+            target: spec.target.unwrap_or(Target::Generic),
+            backpressure: !spec.no_backpressure,
+            field,
+            preset: spec.preset,
+            input_width,
+            rounding: spec.rounding.unwrap_or(Rounding::Even),
+            block_float: spec.block_float,
+            schedule: schedule(spec, size)?,
+            output_width: within("output-width", spec.output_width, limits::OUTPUT_WIDTH)?
+                .map(|bits| bits as u32),
+            shift: within("shift", spec.shift, 0..=full_width(spec.convolve, input_width, size).into())?
+                .map(|bits| bits as u32),
+            twiddle_width: all_within("twiddle-width", &spec.twiddle_width, limits::TWIDDLE_WIDTH)?,
+            guard_bits: all_within("guard-bits", &spec.guard_bits, limits::GUARD_BITS)?,
+        };
+        config.check_rates()?;
+        Ok(config)
+    }
+
+    /// A core that puts out more beats than it takes in has to hold its source up.
+    fn check_rates(&self) -> Result<(), SpecError> {
+        let (given, remedy) = match (self.direction, self.backpressure) {
+            (Direction::Inverse, false) if self.cyclic_prefix > 0 => ("--cyclic-prefix", ""),
+            (Direction::Inverse, false) if self.real && self.lanes == 1 => ("--real", ", or use --lanes 2"),
+            _ => return Ok(()),
+        };
+        Err(SpecError::new(
+            format!("--no-backpressure with {given} and --direction inverse"),
+            "more beats come out than go in, so the core must be able to hold its source up",
+            format!("leave out --no-backpressure{remedy}"),
+        ))
+    }
+
+    /// The output width that holds the unscaled result of every input.
+    pub(crate) fn full_width(&self) -> u32 {
+        full_width(self.convolve, self.input_width, self.size)
+    }
+
+    /// The positions of a frame inside the network, where two real samples share one.
+    pub fn points(&self) -> usize {
+        if self.real { self.size / 2 } else { self.size }
+    }
+
+    /// Integers for each position: re and im, or a residue.
+    pub fn parts(&self) -> usize {
+        if self.field.is_some() { 1 } else { 2 }
+    }
+
+    pub fn is_inverse(&self) -> bool {
+        self.direction == Direction::Inverse
+    }
+
+    pub fn real_input(&self) -> bool {
+        self.real && !self.is_inverse()
+    }
+
+    pub fn real_output(&self) -> bool {
+        self.real && self.is_inverse()
+    }
+
+    /// The positions of a frame at the input port. A forward core ignores a prefix that comes first.
+    pub fn input_points(&self) -> usize {
+        self.points() + if self.is_inverse() { 0 } else { self.cyclic_prefix }
+    }
+
+    pub fn output_points(&self) -> usize {
+        self.points() + if self.is_inverse() { self.cyclic_prefix } else { 0 }
+    }
+
+    /// The spec that says all of this, but for scaling and precision.
+    pub(crate) fn spec(&self) -> Spec {
+        let complex = self.field.is_none();
+        Spec {
+            name: Some(self.name.clone()),
+            size: Some(self.size as i64),
+            direction: Some(self.direction),
+            input_order: Some(self.input_order),
+            output_order: Some(self.output_order),
+            cyclic_prefix: (self.cyclic_prefix > 0).then_some(self.cyclic_prefix as i64),
+            real: self.real,
+            runtime_size: self.runtime_size,
+            convolve: self.convolve,
+            arch: Some(self.arch),
+            lanes: Some(self.lanes as i64),
+            butterflies: (self.arch == Arch::Iterative).then_some(self.butterflies as i64),
+            radix: Some(self.radix as i64),
+            decimation: Some(self.decimation),
+            target: Some(self.target),
+            no_backpressure: !self.backpressure,
+            modulus: self.field.map(|field| Residue(field.modulus)),
+            root: self.field.map(|field| Residue(field.root)),
+            negacyclic: self.field.is_some_and(|field| field.negacyclic),
+            preset: self.preset,
+            input_width: complex.then_some(self.input_width.into()),
+            rounding: complex.then_some(self.rounding),
+            block_float: self.block_float,
+            schedule: self.schedule.clone().map(List),
+            ..Spec::default()
+        }
+    }
+}
+
+fn full_width(convolve: bool, input_width: u32, size: usize) -> u32 {
+    input_width * if convolve { 2 } else { 1 } + size.next_power_of_two().ilog2() + 1
+}
+
+fn within(flag: &str, value: Option<i64>, range: RangeInclusive<i64>) -> Result<Option<i64>, SpecError> {
+    let (low, high) = range.into_inner();
+    match value {
+        Some(value) if value < low || value > high => Err(SpecError::value(
+            flag,
+            value,
+            format!("it must be from {low} to {high}"),
+            &[value.clamp(low, high)],
+        )),
+        _ => Ok(value),
+    }
+}
+
+fn all_within(
+    flag: &str,
+    list: &Option<List>,
+    range: RangeInclusive<i64>,
+) -> Result<Option<List>, SpecError> {
+    for &value in list.iter().flat_map(|list| &list.0) {
+        within(flag, Some(value), range.clone())?;
+    }
+    Ok(list.clone())
+}
+
+fn radix(spec: &Spec) -> Result<usize, SpecError> {
+    let only_two = if spec.modulus.is_some() {
+        Some("modulo a prime no rotation is cheaper than another, so the radix is 2")
+    } else {
+        (spec.arch == Some(Arch::Iterative)).then_some("an iterative core has radix-2 butterflies")
+    };
+    match (spec.radix, only_two) {
+        (None, None) => Ok(4),
+        (None | Some(2), _) => Ok(2),
+        (Some(radix), Some(rule)) => Err(SpecError::value("radix", radix, rule, &[2])),
+        (Some(radix), None) => {
+            let rule =
+                "it must be 2, 4, 8, 16 or 32; factors 3 and 5 of the size get butterflies of their own";
+            size::one_of("radix", radix, [2, 4, 8, 16, 32], rule)
+        }
+    }
+}
+
+fn decimation(spec: &Spec) -> Result<Decimation, SpecError> {
+    let by_direction =
+        if spec.direction == Some(Direction::Inverse) { Decimation::Time } else { Decimation::Frequency };
+    let (needed, reason) = if spec.convolve {
+        (
+            Decimation::Frequency,
+            "a convolution decimates in frequency and returns in time, with no reordering",
+        )
+    } else if spec.runtime_size {
+        (Decimation::Frequency, "with --runtime-size a short frame skips the first and longest stages")
+    } else if spec.real {
+        (by_direction, "with --real the spectrum is untangled in bit-reversed order")
+    } else if spec.preset == Some(Preset::MlKem) {
+        (by_direction, "ML-KEM fixes the order of its coefficients")
+    } else if spec.input_order == Some(Order::Reversed) {
+        return Ok(spec.decimation.unwrap_or(Decimation::Time));
+    } else {
+        return Ok(spec.decimation.unwrap_or(Decimation::Frequency));
+    };
+    match spec.decimation {
+        Some(given) if given != needed => Err(SpecError::value("decimation", given, reason, &[needed])),
+        _ => Ok(needed),
+    }
+}
+
+fn schedule(spec: &Spec, size: usize) -> Result<Option<Vec<i64>>, SpecError> {
+    let Some(schedule) = all_within("schedule", &spec.schedule, limits::STAGE_SHIFT)? else {
+        return Ok(None);
+    };
+    let stages = size.ilog2() as usize;
+    if schedule.0.len() != stages {
+        let mut nearest = schedule.clone();
+        nearest.0.resize(stages, 1);
+        let rule = format!("{size} points have {stages} stages, and each needs a shift");
+        return Err(SpecError::value("schedule", schedule, rule, &[nearest]));
+    }
+    let total: i64 = schedule.0.iter().sum();
+    match spec.shift {
+        Some(shift) if shift != total => Err(SpecError::value(
+            "shift",
+            shift,
+            format!("the schedule's shifts add up to {total}"),
+            &[total],
+        )),
+        _ => Ok(Some(schedule.0)),
+    }
+}

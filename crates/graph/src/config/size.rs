@@ -1,0 +1,100 @@
+//! The size of a frame, and the counts that must go into it.
+
+use crate::{Arch, Spec, SpecError, limits};
+
+/// `value` if it is allowed, or an error that names the allowed values on either side of it.
+pub(super) fn one_of(
+    flag: &str,
+    value: i64,
+    allowed: impl IntoIterator<Item = usize>,
+    rule: &str,
+) -> Result<usize, SpecError> {
+    let allowed: Vec<i64> = allowed.into_iter().map(|allowed| allowed as i64).collect();
+    if allowed.contains(&value) {
+        return Ok(value as usize);
+    }
+    let below = allowed.iter().filter(|&&allowed| allowed < value).max();
+    let above = allowed.iter().filter(|&&allowed| allowed > value).min();
+    Err(SpecError::value(flag, value, rule, &below.into_iter().chain(above).collect::<Vec<_>>()))
+}
+
+fn powers(base: usize, limit: usize) -> impl Iterator<Item = usize> {
+    std::iter::successors(Some(1), move |power| Some(power * base)).take_while(move |&power| power <= limit)
+}
+
+/// Every size that some core can have.
+pub(super) fn sizes() -> impl Iterator<Item = usize> {
+    let odd = powers(3, limits::MIXED_RADIX_SIZE)
+        .flat_map(|threes| powers(5, limits::MIXED_RADIX_SIZE / threes).map(move |fives| threes * fives));
+    let limit = |odd: usize| if odd == 1 { limits::SIZE } else { limits::MIXED_RADIX_SIZE };
+    odd.flat_map(move |odd| powers(2, limit(odd) / odd).map(move |twos| odd * twos)).filter(|&size| size > 1)
+}
+
+pub(super) fn size(spec: &Spec) -> Result<usize, SpecError> {
+    let Some(size) = spec.size else {
+        return Err(SpecError::new(
+            "--size is missing",
+            "every core needs its points per frame",
+            "try --size 1024",
+        ));
+    };
+    let rule = format!(
+        "it must be a power of two from 2 to {}, or a product of twos, threes and fives up to {}",
+        limits::SIZE,
+        limits::MIXED_RADIX_SIZE
+    );
+    let checked = one_of("size", size, sizes(), &rule)?;
+    if spec.arch == Some(Arch::Parallel) && checked > limits::PARALLEL_SIZE {
+        return Err(SpecError::new(
+            format!("--size {size} with --arch parallel"),
+            format!("a parallel core has at most {} points", limits::PARALLEL_SIZE),
+            format!(
+                "try --size {}, or --arch streaming with up to {} --lanes",
+                limits::PARALLEL_SIZE,
+                limits::LANES
+            ),
+        ));
+    }
+    let smallest = [
+        (spec.real, "--real", limits::SMALLEST_REAL_SIZE),
+        (spec.runtime_size, "--runtime-size", limits::SMALLEST_RUNTIME_SIZE),
+    ];
+    match smallest.into_iter().find(|&(given, _, smallest)| given && checked < smallest) {
+        Some((_, flag, smallest)) => Err(SpecError::value(
+            "size",
+            size,
+            format!("with {flag} it must be at least {smallest}"),
+            &[smallest],
+        )),
+        None => Ok(checked),
+    }
+}
+
+pub(super) fn lanes(spec: &Spec, size: usize) -> Result<usize, SpecError> {
+    let parallel = spec.arch == Some(Arch::Parallel);
+    match spec.lanes {
+        None => Ok(if parallel { size } else { 1 }),
+        Some(lanes) if parallel => {
+            one_of("lanes", lanes, [size], "a parallel core takes a whole frame per clock")
+        }
+        Some(lanes) if spec.real => {
+            one_of("lanes", lanes, [1, 2], "--real takes one or two samples per clock")
+        }
+        Some(lanes) => {
+            let most = if size.is_power_of_two() { size.min(limits::LANES) } else { 1 };
+            let rule = format!("it must be a power of two up to the size, and at most {}", limits::LANES);
+            one_of("lanes", lanes, powers(2, most), &rule)
+        }
+    }
+}
+
+pub(super) fn butterflies(spec: &Spec, size: usize) -> Result<usize, SpecError> {
+    let rule = "it must be 1, 2, 4 or 8, and at most half the size";
+    one_of("butterflies", spec.butterflies.unwrap_or(1), powers(2, (size / 2).min(8)), rule)
+}
+
+pub(super) fn cyclic_prefix(spec: &Spec, size: usize, lanes: usize) -> Result<usize, SpecError> {
+    let Some(prefix) = spec.cyclic_prefix else { return Ok(0) };
+    let rule = "it must be a whole number of beats, and no longer than the frame";
+    one_of("cyclic-prefix", prefix, (0..=size).step_by(lanes), rule)
+}

@@ -1,0 +1,103 @@
+//! Giving an outline its formats, for one choice of scaling and precision.
+
+use super::draft::{Draft, Outline, Rule};
+use super::noise::Noise;
+use super::range::{self, Range, power_of_two};
+use super::{Estimate, doubles_when_skipped};
+use crate::{Config, Format, Op};
+
+/// Beyond this, the bounds' own integers could overflow. It is far more than a finished network may have.
+const HOPELESS_BITS: u32 = 110;
+
+#[derive(Clone, Debug, PartialEq)]
+pub(super) struct Choice {
+    pub shift: u32,
+    /// `None` while it is still to be found from the range.
+    pub output_width: Option<u32>,
+    pub guard_bits: Vec<i64>,
+    pub twiddle_widths: Vec<i64>,
+}
+
+impl Choice {
+    /// Two bits of a twiddle stand before the point: with them ±1 is exact, and cos ± sin fits too.
+    pub fn fraction_bits(&self, draft: &Draft) -> u32 {
+        draft.twiddles.as_ref().map_or(0, |(entry, _)| self.twiddle_widths[*entry] as u32 - 2)
+    }
+}
+
+/// The format and estimate of each draft's result; `None` where a word would be absurdly wide.
+pub(super) fn lower(config: &Config, outline: &Outline, choice: &Choice) -> Option<Vec<(Format, Estimate)>> {
+    let mut range = Range::input(Format::signed(config.input_width, 0), config.rounding);
+    let mut noise = Noise::input(config.input_width, config.rounding);
+    let mut shift = choice.shift as i32;
+    let port_width = choice.output_width;
+    let last_sum = outline
+        .drafts
+        .iter()
+        .rposition(|draft| matches!(draft.op, Op::Butterfly { .. } | Op::Untangle { .. }));
+
+    let mut results = Vec::with_capacity(outline.drafts.len());
+    for (index, draft) in outline.drafts.iter().enumerate() {
+        let (op, fraction_bits, before) = (&draft.op, choice.fraction_bits(draft), range.format.exponent);
+        let exponent = match draft.rule {
+            Rule::Keep | Rule::Word => before,
+            Rule::Port => shift,
+            Rule::Guard(entry) => {
+                (shift - choice.guard_bits[entry] as i32).max(op.exact_exponent(before, fraction_bits))
+            }
+            Rule::SharedGuard(entry, more) => shift - choice.guard_bits[entry] as i32 - more,
+            Rule::Skipped(stage) => {
+                let doubled = i32::from(doubles_when_skipped(stage, choice.shift));
+                shift -= doubled;
+                before - doubled
+            }
+        };
+        if range.format.bits() as i32 + before - exponent > HOPELESS_BITS as i32 {
+            return None;
+        }
+        let bits = || match draft.rule {
+            Rule::Word => port_width.map(|port| {
+                let least = if config.block_float { port } else { port.max(config.input_width) };
+                (i64::from(least) + choice.guard_bits[0]).clamp(3, HOPELESS_BITS.into()) as u32
+            }),
+            _ => port_width,
+        };
+
+        noise.amplify(op);
+        match (&draft.twiddles, op) {
+            (Some((_, twiddles)), _) => noise.multiply(op, twiddles, fraction_bits, exponent),
+            (None, Op::Normalize) => {
+                // Half of full scale, through additions alone, is the most that the stimulus can give.
+                let peak = power_of_two(config.input_width as i32 - 2 + draft.stage as i32);
+                noise.normalize(bits()?, 2 * config.points(), peak);
+            }
+            (None, _) => noise.round(exponent),
+        }
+        range = match op {
+            Op::Butterfly { digit, .. } if digit.radix == 2 => range.butterfly(*digit),
+            Op::Butterfly { digit, .. } => range.odd_butterfly(digit.radix, fraction_bits, exponent),
+            Op::Rotate { exponents, .. } => range.rotate(exponents, fraction_bits, exponent),
+            Op::Untangle { inverse, .. } => range.untangle(*inverse, fraction_bits, exponent),
+            Op::Product { .. } => range.product(config.points(), exponent),
+            Op::Round => range.round(exponent),
+            Op::Saturate => bits().map_or(range, |bits| range.saturate(bits)),
+            Op::Normalize => range.normalize(bits()?),
+            Op::Input(_) | Op::Output | Op::Permute(_) | Op::Swap | Op::Divide(_) => range,
+        };
+        if Some(index) == last_sum {
+            range = range.limited(range::exact_peak(config) * power_of_two(shift - choice.shift as i32));
+        }
+        if range.format.bits() > HOPELESS_BITS {
+            return None;
+        }
+        let estimate = Estimate {
+            signal: noise.signal,
+            noise: noise.noise,
+            lowest_bit: power_of_two(2 * exponent) * noise.block_power,
+            error_bound: range.error_bound(),
+            block_exponent: range.block_exponent as u32,
+        };
+        results.push((range.format, estimate));
+    }
+    Some(results)
+}

@@ -1,0 +1,19 @@
+//! The largest and smallest of everything that a spec may ask for.
+
+use std::ops::RangeInclusive;
+
+pub const SIZE: usize = 1 << 20;
+/// Twiddles and reorderings of other sizes are tabulated per sample, so their ROMs grow with the size.
+pub const MIXED_RADIX_SIZE: usize = 1 << 16;
+pub const PARALLEL_SIZE: usize = 1024;
+pub const LANES: usize = 256;
+pub const SMALLEST_RUNTIME_SIZE: usize = 8;
+pub const SMALLEST_REAL_SIZE: usize = 8;
+/// The widest word anywhere in a fixed-point network. The sum of two still fits 64 bits, and their product 128.
+pub const WORD_BITS: u32 = 62;
+pub const INPUT_WIDTH: RangeInclusive<i64> = 4..=34;
+pub const OUTPUT_WIDTH: RangeInclusive<i64> = 2..=WORD_BITS as i64;
+pub const TWIDDLE_WIDTH: RangeInclusive<i64> = 4..=42;
+pub const GUARD_BITS: RangeInclusive<i64> = -64..=64;
+pub const STAGE_SHIFT: RangeInclusive<i64> = 0..=3;
+pub const NAME_LENGTH: usize = 64;

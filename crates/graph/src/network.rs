@@ -1,0 +1,151 @@
+use petgraph::graph::{DiGraph, NodeIndex};
+use petgraph::visit::EdgeRef;
+
+use crate::design::{self, Design};
+use crate::{Config, Estimate, Format, List, Op, Spec, SpecError};
+
+#[derive(Clone, Debug)]
+pub struct Node {
+    pub op: Op,
+    /// How many butterflies the data has been through, this one included.
+    pub stage: usize,
+    /// The signal and the error that are to be expected of its result.
+    pub estimate: Estimate,
+}
+
+/// A transform as a dataflow graph, one node for each step over a whole frame. It alone decides every output bit.
+#[derive(Clone, Debug)]
+pub struct Network {
+    pub config: Config,
+    /// A chain from an input to the output, or two chains that meet in a product. Nodes are in topological order.
+    pub graph: DiGraph<Node, Format>,
+    pub input_width: u32,
+    pub output_width: u32,
+    /// The output is the transform divided by `2^shift`.
+    pub shift: u32,
+    /// One for each step that multiplies by twiddles; a single one where they all share a multiplier.
+    pub twiddle_widths: Vec<i64>,
+    /// One for each step that rounds to a width of its own; a single one where all share a word.
+    pub guard_bits: Vec<i64>,
+}
+
+/// A node with the formats on either side of it.
+#[derive(Clone, Copy, Debug)]
+pub struct Step<'a> {
+    pub id: NodeIndex,
+    pub op: &'a Op,
+    pub stage: usize,
+    pub input: Format,
+    pub output: Format,
+}
+
+impl Step<'_> {
+    /// How many low bits of the exact result are rounded away; negative where zeros are added instead.
+    pub fn dropped_bits(&self) -> i32 {
+        self.output.exponent - self.op.exact_exponent(self.input.exponent, self.op.fraction_bits())
+    }
+}
+
+impl Network {
+    pub fn new(spec: &Spec) -> Result<Self, SpecError> {
+        let config = Config::new(spec)?;
+        let design = design::design(&config)?;
+        Ok(Self::assemble(config, design))
+    }
+
+    pub(crate) fn assemble(config: Config, design: Design) -> Self {
+        let mut graph = DiGraph::new();
+        let mut ends: Vec<(NodeIndex, Format)> = Vec::new();
+        let product = design.nodes.iter().position(|(node, _)| matches!(node.op, Op::Product { .. }));
+        // A convolution transforms its second operand exactly as its first.
+        let (operand, rest) = design.nodes.split_at(product.unwrap_or(0));
+        for (mut node, format) in operand.iter().chain(operand).chain(rest).cloned() {
+            let sources = match &mut node.op {
+                Op::Input(operand) => {
+                    *operand = ends.len();
+                    0
+                }
+                Op::Product { .. } => 2,
+                _ => 1,
+            };
+            let id = graph.add_node(node);
+            for (source, format) in ends.split_off(ends.len() - sources) {
+                graph.add_edge(source, id, format);
+            }
+            ends.push((id, format));
+        }
+        let Design { output_width, shift, twiddle_widths, guard_bits, .. } = design;
+        Self {
+            input_width: config.input_width,
+            config,
+            graph,
+            output_width,
+            shift,
+            twiddle_widths,
+            guard_bits,
+        }
+    }
+
+    pub fn step(&self, id: NodeIndex) -> Step<'_> {
+        let format = |direction| self.graph.edges_directed(id, direction).next().map(|edge| *edge.weight());
+        let (input, output) = (format(petgraph::Incoming), format(petgraph::Outgoing));
+        let either = input.or(output).expect("no node stands alone");
+        let Node { op, stage, .. } = &self.graph[id];
+        Step { id, op, stage: *stage, input: either, output: output.unwrap_or(either) }
+    }
+
+    /// Every step, each after those that feed it.
+    pub fn steps(&self) -> impl Iterator<Item = Step<'_>> {
+        self.graph.node_indices().map(|id| self.step(id))
+    }
+
+    /// The steps from each input up to the product or, if there is none, through to the output.
+    pub fn operand_paths(&self) -> Vec<Vec<Step<'_>>> {
+        self.steps()
+            .filter(|step| matches!(step.op, Op::Input(_)))
+            .map(|input| self.path_from(input.id))
+            .collect()
+    }
+
+    /// The steps from a convolution's product through to the output.
+    pub fn product_path(&self) -> Option<Vec<Step<'_>>> {
+        self.steps()
+            .find(|step| matches!(step.op, Op::Product { .. }))
+            .map(|product| self.path_from(product.id))
+    }
+
+    fn path_from(&self, first: NodeIndex) -> Vec<Step<'_>> {
+        let next = |&id: &NodeIndex| {
+            let next = self.graph.edges(id).next()?.target();
+            (!matches!(self.graph[next].op, Op::Product { .. })).then_some(next)
+        };
+        std::iter::successors(Some(first), next).map(|id| self.step(id)).collect()
+    }
+
+    /// What is to be expected at the output.
+    pub fn estimate(&self) -> Estimate {
+        self.graph.node_weights().last().expect("there is an output").estimate
+    }
+
+    /// Whether it is proven that no input saturates.
+    pub fn overflow_free(&self) -> bool {
+        self.steps().all(|step| *step.op != Op::Saturate || step.output.contains(&step.input))
+    }
+
+    /// The spec with every choice made, which builds this network again.
+    pub fn resolved_spec(&self) -> Spec {
+        let mut spec = self.config.spec();
+        if self.config.field.is_none() {
+            let list = |values: &[i64]| match values {
+                [] => None,
+                [first, rest @ ..] if rest.iter().all(|value| value == first) => Some(List(vec![*first])),
+                _ => Some(List(values.to_vec())),
+            };
+            spec.output_width = Some(self.output_width.into());
+            spec.shift = (!self.config.block_float).then_some(self.shift.into());
+            spec.twiddle_width = list(&self.twiddle_widths);
+            spec.guard_bits = list(&self.guard_bits);
+        }
+        spec
+    }
+}

@@ -1,0 +1,94 @@
+use std::fmt;
+
+use crate::{Digit, Exponents, Permutation, Shuffle};
+
+/// One step of the network, over a whole frame.
+///
+/// In fixed point, each computes its exact result from integer codes and [`Circle`](crate::Circle) twiddles, and
+/// rounds it once, to the exponent of its output edge. Modulo a prime everything is exact.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Op {
+    /// The first operand, or the second of a convolution.
+    Input(usize),
+    Output,
+    Permute(Permutation),
+    /// A transform of 2, 3 or 5 points among the positions that differ in this digit alone. Of two it is `a + b, a - b`.
+    Butterfly {
+        digit: Digit,
+        inverse: bool,
+        fraction_bits: u32,
+    },
+    /// Multiplies each position by its root of unity.
+    Rotate {
+        exponents: Exponents,
+        fraction_bits: u32,
+    },
+    /// Only changes the exponent.
+    Round,
+    /// Clamps re and im to the output edge's range, and reports an overflow if that changed either.
+    Saturate,
+    /// Block floating point. Finds the fewest bits that the frame must lose for every code, rounded down, to fit the
+    /// output edge. Drops them, clamps the one code that rounding up can push out, and adds them to the frame's exponent.
+    Normalize,
+    /// Multiplies a residue by the inverse of this number.
+    Divide(usize),
+    /// Multiplies two frames point by point, and divides by `2^shift`. Given exponents, positions 2i and 2i + 1
+    /// instead hold a polynomial of degree one, and are multiplied modulo `X² - ω^exponent`.
+    Product {
+        shift: u32,
+        pairs: Option<Exponents>,
+    },
+    /// Between N/2 points in natural order, A at k and B at N/2 - k, and the spectrum of N real samples:
+    /// `A + B* + w (A - B*)`. Forward, w is `-j e^(-2πik/N)` and the result is halved; inverse, w is its conjugate.
+    /// The spectrum's position 0 holds bin 0 in re and bin N/2 in im.
+    Untangle {
+        inverse: bool,
+        fraction_bits: u32,
+    },
+    /// Exchanges re and im. Around a forward transform that makes it an inverse one; a run-time core does it per frame.
+    Swap,
+}
+
+impl Op {
+    /// Of its twiddles; 0 where they are all ±1 or ±j, or there are none.
+    pub fn fraction_bits(&self) -> u32 {
+        match *self {
+            Op::Butterfly { fraction_bits, .. }
+            | Op::Rotate { fraction_bits, .. }
+            | Op::Untangle { fraction_bits, .. } => fraction_bits,
+            _ => 0,
+        }
+    }
+
+    /// The exponent of the result before it is rounded.
+    pub(crate) fn exact_exponent(&self, input: i32, fraction_bits: u32) -> i32 {
+        match *self {
+            Op::Product { shift, .. } => 2 * input - shift as i32,
+            Op::Untangle { inverse: false, .. } => input - fraction_bits as i32 - 1,
+            _ => input - fraction_bits as i32,
+        }
+    }
+}
+
+impl fmt::Display for Op {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Op::Input(0) => f.write_str("input"),
+            Op::Input(_) => f.write_str("input b"),
+            Op::Output => f.write_str("output"),
+            Op::Permute(Permutation { shuffle: Shuffle::Keep, .. }) => f.write_str("reorder"),
+            Op::Permute(permutation) if permutation.size().is_power_of_two() => f.write_str("bit reversal"),
+            Op::Permute(_) => f.write_str("digit reversal"),
+            Op::Butterfly { digit: Digit { radix: 2, .. }, .. } => f.write_str("butterfly"),
+            Op::Butterfly { digit, .. } => write!(f, "radix-{} butterfly", digit.radix),
+            Op::Rotate { exponents, .. } => write!(f, "rotate W{}", exponents.order),
+            Op::Round => f.write_str("round"),
+            Op::Saturate => f.write_str("saturate"),
+            Op::Normalize => f.write_str("normalize"),
+            Op::Divide(divisor) => write!(f, "divide by {divisor}"),
+            Op::Product { .. } => f.write_str("product"),
+            Op::Untangle { .. } => f.write_str("untangle"),
+            Op::Swap => f.write_str("swap"),
+        }
+    }
+}

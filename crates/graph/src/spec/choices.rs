@@ -1,0 +1,56 @@
+//! The options that take one of a few words.
+
+use std::fmt;
+
+use clap::ValueEnum;
+use serde::{Deserialize, Serialize};
+
+macro_rules! choice {
+    ($(#[$meta:meta])* $name:ident { $($variants:tt)* }) => {
+        $(#[$meta])*
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, ValueEnum, Serialize, Deserialize)]
+        #[serde(rename_all = "kebab-case")]
+        pub enum $name { $($variants)* }
+
+        impl fmt::Display for $name {
+            fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+                f.pad(self.to_possible_value().expect("no variant is hidden").get_name())
+            }
+        }
+    };
+}
+
+choice! {
+    /// How the network is folded into hardware.
+    Arch { Streaming, Parallel, Iterative }
+}
+
+choice! {
+    /// The sign of the exponent.
+    Direction { Forward, Inverse, Runtime }
+}
+
+choice! {
+    /// Which index each position of a frame holds.
+    Order { Natural, Reversed, Centered }
+}
+
+choice! {
+    /// Where the digit reversal stands.
+    Decimation { Time, Frequency }
+}
+
+choice! {
+    /// How bits are dropped.
+    Rounding { Even, HalfUp, Truncate }
+}
+
+choice! {
+    /// A device family.
+    Target { Generic, Xc7, Ecp5, Ice40, Asic }
+}
+
+choice! {
+    /// A known number-theoretic transform.
+    Preset { MlKem, MlDsa, Falcon, Goldilocks, Babybear }
+}

@@ -1,0 +1,137 @@
+//! What a user asks for. The same names serve as flags, as keys of a spec file and as Python arguments.
+
+mod choices;
+mod values;
+
+pub use choices::{Arch, Decimation, Direction, Order, Preset, Rounding, Target};
+use serde::{Deserialize, Serialize};
+pub use values::{List, Residue};
+
+/// Declares the fields once, for the flags, the file format and the merging of the two.
+macro_rules! spec {
+    (
+        values { $($(#[$value_meta:meta])* $value:ident: $type:ty,)* }
+        switches { $($(#[$switch_meta:meta])* $switch:ident,)* }
+    ) => {
+        /// An unchecked description of a core. What is left out is chosen.
+        #[derive(Clone, Debug, Default, PartialEq, clap::Args, Serialize, Deserialize)]
+        #[serde(default, deny_unknown_fields)]
+        #[non_exhaustive]
+        pub struct Spec {
+            $(
+                $(#[$value_meta])*
+                #[arg(long)]
+                #[serde(skip_serializing_if = "Option::is_none")]
+                pub $value: Option<$type>,
+            )*
+            $(
+                $(#[$switch_meta])*
+                #[arg(long)]
+                #[serde(skip_serializing_if = "std::ops::Not::not")]
+                pub $switch: bool,
+            )*
+        }
+
+        impl Spec {
+            /// This spec, with whatever it leaves out taken from `base`.
+            #[must_use]
+            pub fn over(self, base: Spec) -> Spec {
+                Spec { $($value: self.$value.or(base.$value),)* $($switch: self.$switch || base.$switch,)* }
+            }
+        }
+    };
+}
+
+spec! {
+    values {
+        /// Points per frame: a product of twos, threes and fives
+        #[arg(value_name = "N", allow_negative_numbers = true, help_heading = "Transform")]
+        size: i64,
+        /// Forward is NumPy's fft; inverse has the plus sign and no 1/N [default: forward]
+        #[arg(help_heading = "Transform")]
+        direction: Direction,
+        /// Order of the samples within an input frame [default: natural]
+        #[arg(value_name = "ORDER", help_heading = "Transform")]
+        input_order: Order,
+        /// Order of the results within an output frame [default: natural]
+        #[arg(value_name = "ORDER", help_heading = "Transform")]
+        output_order: Order,
+        /// Samples of cyclic prefix, inserted by an inverse core and dropped by a forward one
+        #[arg(value_name = "L", allow_negative_numbers = true, help_heading = "Transform")]
+        cyclic_prefix: i64,
+
+        /// How the network is folded into hardware [default: streaming]
+        #[arg(help_heading = "Hardware")]
+        arch: Arch,
+        /// Samples per clock [default: 1; parallel: N]
+        #[arg(value_name = "P", allow_negative_numbers = true, help_heading = "Hardware")]
+        lanes: i64,
+        /// Butterfly units of an iterative core: 1, 2, 4 or 8 [default: 1]
+        #[arg(value_name = "B", allow_negative_numbers = true, help_heading = "Hardware")]
+        butterflies: i64,
+        /// Points between general rotators: 2, 4, 8, 16 or 32 [default: 4; iterative or modular: 2]
+        #[arg(value_name = "R", allow_negative_numbers = true, help_heading = "Hardware")]
+        radix: i64,
+        /// Bit reversal first (time) or last (frequency) [default: time for reversed input]
+        #[arg(help_heading = "Hardware")]
+        decimation: Decimation,
+        /// The device family that multipliers and memories are shaped for [default: generic]
+        #[arg(help_heading = "Hardware")]
+        target: Target,
+        /// The top module, and the prefix of every other [default: from the spec, such as fft1024]
+        #[arg(help_heading = "Hardware")]
+        name: String,
+
+        /// Bits of each of re and im [default: 16]
+        #[arg(value_name = "W", allow_negative_numbers = true, help_heading = "Fixed point")]
+        input_width: i64,
+        /// Bits of each of re and im [default: enough for every input]
+        #[arg(value_name = "W", allow_negative_numbers = true, help_heading = "Fixed point")]
+        output_width: i64,
+        /// The output is the transform divided by 2^K [default: the least that fits the output width]
+        #[arg(value_name = "K", allow_negative_numbers = true, help_heading = "Fixed point")]
+        shift: i64,
+        /// Bits of a twiddle factor: one number, or one for each rotator [default: chosen]
+        #[arg(value_name = "W,…", allow_hyphen_values = true, help_heading = "Fixed point")]
+        twiddle_width: List,
+        /// Bits kept below the output's lowest: one number, or one for each rounding [default: chosen]
+        #[arg(value_name = "G,…", allow_hyphen_values = true, help_heading = "Fixed point")]
+        guard_bits: List,
+        /// How bits are dropped [default: even]
+        #[arg(help_heading = "Fixed point")]
+        rounding: Rounding,
+        /// A shift for each stage, at a fixed width that saturates
+        #[arg(value_name = "S,…", allow_hyphen_values = true, help_heading = "Fixed point")]
+        schedule: List,
+
+        /// Transform exactly, modulo this prime below 2^64
+        #[arg(value_name = "Q", allow_negative_numbers = true, help_heading = "Modular")]
+        modulus: Residue,
+        /// A root of unity of order N (negacyclic: 2N) [default: found]
+        #[arg(value_name = "Z", allow_negative_numbers = true, help_heading = "Modular")]
+        root: Residue,
+        /// The modulus, root, size and order of a known scheme
+        #[arg(value_name = "NAME", help_heading = "Modular")]
+        preset: Preset,
+    }
+    switches {
+        /// Real samples in and bins 0 to N/2 out, or the inverse of that
+        #[arg(help_heading = "Transform")]
+        real,
+        /// Take each frame's size, from 8 up to --size, from a configuration port
+        #[arg(help_heading = "Transform")]
+        runtime_size,
+        /// Convolve two streams: forward transforms, pointwise product and inverse in one core
+        #[arg(help_heading = "Transform")]
+        convolve,
+        /// Leave out the tready ports
+        #[arg(help_heading = "Hardware")]
+        no_backpressure,
+        /// Shift only as far as each frame needs, and put out its exponent (iterative cores)
+        #[arg(help_heading = "Fixed point")]
+        block_float,
+        /// Work modulo x^N + 1 instead of x^N - 1
+        #[arg(help_heading = "Modular")]
+        negacyclic,
+    }
+}

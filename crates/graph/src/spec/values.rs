@@ -1,0 +1,91 @@
+//! Options whose values are more than a plain number.
+
+use std::fmt;
+use std::str::FromStr;
+
+use serde::{Deserialize, Deserializer, Serialize, Serializer, de::Error};
+
+/// Whole numbers: `1,1,0` as a flag, and a number or an array in a file.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
+pub struct List(pub Vec<i64>);
+
+impl FromStr for List {
+    type Err = String;
+
+    fn from_str(text: &str) -> Result<Self, String> {
+        let parse = |item: &str| {
+            item.trim().parse().map_err(|_| format!("{item:?} is not a whole number; write them like 1,1,0"))
+        };
+        text.split(',').map(parse).collect::<Result<_, _>>().map(List)
+    }
+}
+
+impl fmt::Display for List {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.0.iter().map(i64::to_string).collect::<Vec<_>>().join(","))
+    }
+}
+
+impl<'de> Deserialize<'de> for List {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        #[derive(Deserialize)]
+        #[serde(untagged, expecting = "expected a whole number or an array of them")]
+        enum Written {
+            One(i64),
+            Many(Vec<i64>),
+            Text(String),
+        }
+        match Written::deserialize(deserializer)? {
+            Written::One(value) => Ok(List(vec![value])),
+            Written::Many(values) => Ok(List(values)),
+            Written::Text(text) => text.parse().map_err(D::Error::custom),
+        }
+    }
+}
+
+/// A number below 2^64. Files hold it as a string, because neither TOML nor most JSON readers reach that far.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Residue(pub u64);
+
+impl FromStr for Residue {
+    type Err = String;
+
+    fn from_str(text: &str) -> Result<Self, String> {
+        let digits = text.trim().replace('_', "");
+        let parsed = match digits.strip_prefix("0x") {
+            Some(hex) => u64::from_str_radix(hex, 16),
+            None => digits.parse(),
+        };
+        parsed.map(Residue).map_err(|_| {
+            "it must be a whole number below 2^64, in decimal or 0x hex; the largest prime is 18446744073709551557"
+                .into()
+        })
+    }
+}
+
+impl fmt::Display for Residue {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.0.fmt(f)
+    }
+}
+
+impl Serialize for Residue {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.collect_str(self)
+    }
+}
+
+impl<'de> Deserialize<'de> for Residue {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        #[derive(Deserialize)]
+        #[serde(untagged, expecting = "expected a whole number below 2^64, or a string that holds one")]
+        enum Written {
+            Number(u64),
+            Text(String),
+        }
+        match Written::deserialize(deserializer)? {
+            Written::Number(value) => Ok(Residue(value)),
+            Written::Text(text) => text.parse().map_err(D::Error::custom),
+        }
+    }
+}
