@@ -7,9 +7,6 @@ use fftsmith_netlist::{CellId, Netlist, Op, Word};
 use super::Error;
 use super::state::{Layout, Place};
 
-/// From this depth on, addressing a ring buffer is cheaper than moving every word.
-const SHORTEST_RING: usize = 3;
-
 /// An index into [`Machine::nodes`].
 pub(super) type NodeId = usize;
 
@@ -96,14 +93,12 @@ impl<'a> Machine<'a> {
         let cell = &netlist.graph[id];
         Some(match cell.op {
             Op::Ram(_) | Op::Rom(_) => return None,
-            Op::ShiftRegister { depth } if depth >= SHORTEST_RING => {
+            Op::ShiftRegister { depth } => {
                 let [read, _] = self.ring_addresses(netlist.operands(id)[1], depth);
                 let ring = self.layout.column(cell.word, Word::index(depth));
                 self.push(Kind::Read(ring), cell.word, vec![read])
             }
-            Op::Input | Op::Register { .. } | Op::ShiftRegister { .. } | Op::Field(_) => {
-                self.register(cell.word)
-            }
+            Op::Input | Op::Register { .. } | Op::Field(_) => self.register(cell.word),
             Op::Const(value) => self.constant(value, cell.word),
             _ => {
                 let mut operands = self.operand_nodes(netlist, id);
@@ -127,18 +122,9 @@ impl<'a> Machine<'a> {
                 let place = self.update(node, enable, vec![first]);
                 return self.resets.extend(reset.map(|value| (place, value)));
             }
-            &Op::ShiftRegister { depth } if depth >= SHORTEST_RING => {
+            &Op::ShiftRegister { depth } => {
                 let [_, write] = self.ring_addresses(netlist.operands(id)[1], depth);
                 self.update(node, enable, vec![first, write]);
-                return;
-            }
-            &Op::ShiftRegister { depth } => {
-                let mut previous = first;
-                for left in (0..depth).rev() {
-                    let stage = if left == 0 { node } else { self.register(cell.word) };
-                    self.update(stage, enable, vec![previous]);
-                    previous = stage;
-                }
                 return;
             }
             Op::Ram(ram) => {
@@ -166,6 +152,7 @@ impl<'a> Machine<'a> {
         }
     }
 
+    /// A shift register is a ring buffer, which costs one load and one store whatever its depth.
     /// A word written `depth` places ahead of the read address comes out `depth` steps later.
     fn ring_addresses(&mut self, enable: CellId, depth: usize) -> [NodeId; 2] {
         if let Some(&addresses) = self.ring_addresses.get(&(enable, depth)) {

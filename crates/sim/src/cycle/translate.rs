@@ -13,6 +13,9 @@ use super::lower::{Kind, Node, NodeId, Update};
 use super::schedule::{Schedule, Step};
 use super::state::Place;
 
+/// About as many as the processor has registers. Holding an older value would spill it, which costs more than a load.
+const RECENT_LOADS: usize = 16;
+
 pub(super) struct Source<'a> {
     pub nodes: &'a [Node],
     pub updates: &'a [Update],
@@ -32,7 +35,8 @@ impl Source<'_> {
         b.switch_to_block(entry);
         let state = b.block_params(entry)[0];
 
-        let mut translator = Translator { source: self, b, state, block: 0, values: HashMap::new() };
+        let mut translator =
+            Translator { source: self, b, state, block: 0, values: HashMap::new(), recent: Vec::new() };
         blocks.for_each(|block| translator.block(block));
         let mut b = translator.b;
         b.ins().return_(&[]);
@@ -49,6 +53,8 @@ struct Translator<'a> {
     block: usize,
     /// What the present block has evaluated.
     values: HashMap<NodeId, Value>,
+    /// The values last fetched from memory, newest first.
+    recent: Vec<(NodeId, Value)>,
 }
 
 impl Translator<'_> {
@@ -56,6 +62,7 @@ impl Translator<'_> {
         let block = &self.source.schedule.blocks[index];
         self.block = index;
         self.values.clear();
+        self.recent.clear();
         let after = block.enable.map(|enable| {
             let enable = self.value(enable);
             let [body, after] = [(); 2].map(|()| self.b.create_block());
@@ -88,11 +95,19 @@ impl Translator<'_> {
     }
 
     fn value(&mut self, node: NodeId) -> Value {
-        match (self.values.get(&node), self.source.schedule.handed_on[node]) {
-            (Some(&value), _) => value,
-            (None, Some((block, place))) if block < self.block => self.load(place, None),
-            _ => self.evaluate(node),
+        if let Some(&value) = self.values.get(&node) {
+            return value;
         }
+        let value = match self.recent.iter().position(|&(other, _)| other == node) {
+            Some(position) => self.recent.remove(position).1,
+            None => match self.source.schedule.handed_on[node] {
+                Some((block, place)) if block < self.block => self.load(place, None),
+                _ => self.evaluate(node),
+            },
+        };
+        self.recent.insert(0, (node, value));
+        self.recent.truncate(RECENT_LOADS);
+        value
     }
 
     fn evaluate(&mut self, id: NodeId) -> Value {
