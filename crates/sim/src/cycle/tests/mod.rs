@@ -92,6 +92,25 @@ fn registers_swap_and_a_reset_overrides_the_enable() {
     }
 }
 
+#[test]
+fn an_enable_that_clears_itself_holds_for_the_whole_edge() {
+    let mut sketch = Sketch::new();
+    let zero = sketch.cell(Op::Const(0), Word::BIT, &[]);
+    let registers = [(); 3].map(|()| sketch.cell(Op::Register { reset: Some(1) }, Word::BIT, &[]));
+    for register in registers {
+        sketch.connect(register, &[zero, registers[1]]);
+    }
+    sketch.port("out", Direction::Output, &registers);
+
+    let one_step_each = Effort { steps_per_function: 1, ..Effort::DEFAULT };
+    let mut simulator = Simulator::compile(&sketch.netlist, PowerUp::Zero, one_step_each).unwrap();
+    for in_reset in [true, false] {
+        simulator.set_reset(in_reset);
+        simulator.tick();
+        assert_eq!(outputs(&simulator), [i64::from(in_reset); 3]);
+    }
+}
+
 /// Shows a register, a delay of five and a RAM that is read and written at one address, all fed by one input.
 fn stores(ram_depth: usize) -> Netlist {
     let word = Word::signed(30);
