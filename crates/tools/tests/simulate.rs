@@ -118,3 +118,52 @@ fn a_bench_cannot_write_outside_its_folder() {
     let error = Runner::default().simulate(Simulator::Icarus, &design("a", ""), &bench).unwrap_err();
     assert!(matches!(error, Error::BenchFile { .. }), "{}", message(&error));
 }
+
+/// Verilator 5.006 gets the gates of this design wrong unless one of its optimisations is off.
+#[test]
+fn gates_under_verilator_match_the_source_under_icarus() {
+    let source = "
+    module stage #(parameter A = 5) (input clk, input run, input signed [15:0] x, output reg signed [15:0] y);
+      reg [15:0] ram [0:(1<<A)-1];
+      reg signed [15:0] rom [0:(1<<A)-1];
+      integer i;
+      initial for (i = 0; i < (1 << A); i = i + 1) rom[i] = i * i * 77 + i * 1234 + 9001;
+      reg [A-1:0] count;
+      reg full, was_full;
+      reg signed [15:0] old, weight, sum;
+      reg signed [31:0] product;
+      always @(posedge clk) begin
+        count <= run ? count + 1'b1 : 0; full <= run & (full | &count); was_full <= full;
+        ram[count] <= x; old <= ram[count]; weight <= rom[count];
+        sum <= was_full ? old + x : x; product <= sum * weight; y <= product[25:10];
+      end
+    endmodule
+    module chain(input clk, input run, input [15:0] x, output [15:0] y);
+      wire [15:0] between;
+      stage #(4) first(clk, run, x, between);
+      stage #(5) second(clk, run, between, y);
+    endmodule";
+    let bench = "
+    module bench;
+      reg clk = 0, run = 0;
+      reg [15:0] x = 1;
+      wire [15:0] y;
+      integer i;
+      chain core(clk, run, x, y);
+      initial begin
+        for (i = 0; i < 520; i = i + 1) begin
+          run = i >= 20; x = x * 77 + 3;
+          #1 clk = 1;
+          #1 clk = 0;
+          if (run) $display(y);
+        end
+        $finish;
+      end
+    endmodule";
+    let bench = Bench { top: "bench", files: &[("bench.v", bench)] };
+    let (runner, design) = (Runner::default(), design("chain", source));
+    let expected = ok(runner.simulate(Simulator::Icarus, &design, &bench));
+    assert_eq!(expected.lines().count(), 500);
+    let gates = ok(runner.gate_level(&design));
+    assert!(ok(runner.simulate(Simulator::Verilator, &gates, &bench)) == expected, "the outputs differ");
+}
