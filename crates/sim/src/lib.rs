@@ -1,3 +1,5 @@
 //! The reference transform, stage simulator and cycle simulator of fftsmith.
 
 pub mod cycle;
+pub mod reference;
+pub mod stage;

@@ -1,0 +1,164 @@
+//! What a network is specified to compute, from its configuration and shift alone.
+//!
+//! Words are laid out as the [stage simulator](crate::stage)'s.
+
+use std::sync::Arc;
+
+use fftsmith_graph::{Config, Field, Network, Order, modular};
+use num_complex::Complex64;
+use rustfft::{Fft, FftPlanner};
+
+/// The double-precision result of a fixed-point network.
+pub struct Reference {
+    config: Config,
+    scale: f64,
+    layout: Layout,
+    forward: Arc<dyn Fft<f64>>,
+    inverse: Arc<dyn Fft<f64>>,
+}
+
+impl Reference {
+    /// # Panics
+    /// If the network is modular, or has several run-time settings: choose one with [`Network::with_setting`].
+    pub fn new(network: &Network) -> Self {
+        let config = network.config.clone();
+        assert!(config.field.is_none(), "residues have an exact reference of their own");
+        assert!(network.settings().len() == 1, "a run-time core has a reference for each setting");
+        let mut planner = FftPlanner::new();
+        Self {
+            scale: 1.0 / (1u128 << network.shift) as f64,
+            layout: Layout::new(&config, config.points()),
+            forward: planner.plan_fft_forward(config.size),
+            inverse: planner.plan_fft_inverse(config.size),
+            config,
+        }
+    }
+
+    /// Whole frames in output codes, unrounded and unsaturated. For a block-floating core they are those of
+    /// exponent 0: compare them with its words times `2^exponent`.
+    pub fn run(&self, operands: &[&[i64]]) -> Vec<f64> {
+        let config = &self.config;
+        let length = 2 * config.input_points();
+        let frames = operands[0].len() / length;
+        let mut words = Vec::with_capacity(frames * 2 * config.output_points());
+        for frame in 0..frames {
+            let operand = |index: usize| self.unpack(&operands[index][frame * length..][..length]);
+            let mut values = operand(0);
+            if config.is_inverse() { &self.inverse } else { &self.forward }.process(&mut values);
+            if config.convolve {
+                let mut other = operand(1);
+                self.forward.process(&mut other);
+                values.iter_mut().zip(other).for_each(|(a, b)| *a *= b / config.size as f64);
+                self.inverse.process(&mut values);
+            }
+            if config.real_output() {
+                words.extend(values.iter().map(|value| value.re * self.scale));
+                continue;
+            }
+            if config.real {
+                values[0].im = values[config.points()].re;
+            }
+            let results = self.layout.indices.iter().map(|&index| values[index] * self.scale);
+            words.extend(results.flat_map(|value| [value.re, value.im]));
+        }
+        words
+    }
+
+    /// One frame as all of its complex points, in natural order.
+    fn unpack(&self, frame: &[i64]) -> Vec<Complex64> {
+        if self.config.real_input() {
+            return frame.iter().map(|&sample| Complex64::from(sample as f64)).collect();
+        }
+        let point = |&at: &usize| Complex64::new(frame[2 * at] as f64, frame[2 * at + 1] as f64);
+        let mut values: Vec<_> = self.layout.positions.iter().map(point).collect();
+        if self.config.real {
+            let mirrored: Vec<_> = values[1..].iter().rev().map(Complex64::conj).collect();
+            let nyquist = std::mem::take(&mut values[0].im);
+            values.push(nyquist.into());
+            values.extend(mirrored);
+        }
+        values
+    }
+}
+
+/// The exact result of a modular network, from the defining sums. A frame of N points takes N² products.
+///
+/// # Panics
+/// If the network is not modular.
+pub fn residues(network: &Network, operands: &[&[i64]]) -> Vec<i64> {
+    let config = &network.config;
+    let field = config.field.expect("the network is modular");
+    let frames = |operand: usize| operands[operand].chunks_exact(config.size);
+    if config.convolve {
+        return frames(0).zip(frames(1)).flat_map(|(a, b)| ring_product(&field, a, b)).collect();
+    }
+    let (ways, inverse) = (field.interleaved, config.is_inverse());
+    let points = config.size / ways;
+    let layout = Layout::new(config, points);
+    let powers = field.powers(field.root_order, inverse);
+    let scale = if inverse { modular::inverse(points as u64, field.modulus) } else { 1 };
+    let result = |frame: &[i64], position: usize| {
+        let index = layout.indices[position / ways];
+        let terms = layout.positions.iter().enumerate().map(|(other, &at)| {
+            let (bin, time) = if inverse { (other, index) } else { (index, other) };
+            let exponent = time * if field.negacyclic { 2 * bin + 1 } else { bin };
+            (frame[at * ways + position % ways] as u64, powers[exponent % field.root_order])
+        });
+        modular::mul(dot(terms, field.modulus), scale, field.modulus) as i64
+    };
+    frames(0).flat_map(|frame| (0..config.size).map(move |position| result(frame, position))).collect()
+}
+
+/// The schoolbook product modulo `x^N - 1` or `x^N + 1`.
+fn ring_product(field: &Field, a: &[i64], b: &[i64]) -> Vec<i64> {
+    let size = a.len();
+    let coefficient = |k: usize| {
+        let term = |n: usize| {
+            let factor = b[(size + k - n) % size] as u64;
+            (a[n] as u64, if field.negacyclic && n > k { field.modulus - factor } else { factor })
+        };
+        dot((0..size).map(term), field.modulus) as i64
+    };
+    (0..size).map(coefficient).collect()
+}
+
+fn dot(terms: impl Iterator<Item = (u64, u64)>, modulus: u64) -> u64 {
+    let sum: u128 = terms.map(|(a, b)| u128::from(modular::mul(a, b, modulus))).sum();
+    (sum % u128::from(modulus)) as u64
+}
+
+/// Where the ports keep each index of the transform.
+struct Layout {
+    /// The input position of each index.
+    positions: Vec<usize>,
+    /// The index at each output position.
+    indices: Vec<usize>,
+}
+
+impl Layout {
+    fn new(config: &Config, points: usize) -> Self {
+        let mut positions = vec![0; points];
+        for (position, index) in ordered(config.input_order, points).into_iter().enumerate() {
+            positions[index] = config.input_points() - config.points() + position;
+        }
+        let frame = ordered(config.output_order, points);
+        let prefix = &frame[points - (config.output_points() - config.points())..];
+        Self { positions, indices: [prefix, &frame].concat() }
+    }
+}
+
+/// The index at each position of a frame.
+fn ordered(order: Order, points: usize) -> Vec<usize> {
+    match order {
+        Order::Natural => (0..points).collect(),
+        Order::Centered => (points.div_ceil(2)..points).chain(0..points.div_ceil(2)).collect(),
+        // The indices are sorted by their remainder modulo the least prime factor, and each class again likewise.
+        Order::Reversed => match [2, 3, 5].into_iter().find(|&radix| points.is_multiple_of(radix)) {
+            None => vec![0],
+            Some(radix) => {
+                let rest = ordered(order, points / radix);
+                (0..radix).flat_map(|low| rest.iter().map(move |high| low + radix * high)).collect()
+            }
+        },
+    }
+}

@@ -1,0 +1,65 @@
+//! No input leaves a proven range, or passes the error bound.
+
+use fastrand::Rng;
+use fftsmith_graph::Network;
+use fftsmith_sim::reference::Reference;
+use fftsmith_sim::stage::StageSimulator;
+
+use crate::cases::{any_core, extremes, network, noise, slices, values};
+
+fn check(flags: &str, network: &Network, operands: &[Vec<i64>]) {
+    let (config, operands) = (&network.config, slices(operands));
+    let simulator = StageSimulator::new(network);
+    let frames = simulator.run(&operands);
+    assert!(frames.overflows.is_empty() || !network.overflow_free(), "{flags}");
+    let (values, exact) = (values(network, &frames), Reference::new(network).run(&operands));
+    assert_eq!(values.len(), exact.len(), "{flags}");
+    // The reference has a rounding error of its own.
+    let slack = 1e-14 * exact.iter().fold(0.0, |peak, value| value.abs().max(peak));
+    let bound = network.estimate().error_bound / f64::from(network.shift).exp2() + slack;
+    let points = config.output_points();
+    for at in 0..exact.len() / 2 {
+        let flag = if config.schedule.is_some() { at / points * points + points - 1 } else { at };
+        let error = (values[2 * at] - exact[2 * at]).hypot(values[2 * at + 1] - exact[2 * at + 1]);
+        assert!(
+            error <= bound || frames.overflows.binary_search(&flag).is_ok(),
+            "{flags}: position {at} is off by {error}, and the bound is {bound}"
+        );
+    }
+}
+
+#[test]
+fn the_worst_inputs_keep_every_range_and_the_error_bound() {
+    let mut rng = Rng::with_seed(1);
+    for _ in 0..200 {
+        let (flags, network) = any_core(&mut rng);
+        let mut operands = noise(&mut rng, &network, network.input_width, 4);
+        let worst = extremes(&mut rng, &network);
+        operands.iter_mut().for_each(|operand| operand.extend(&worst));
+        check(&flags, &network, &operands);
+    }
+}
+
+#[test]
+fn the_four_point_transform_of_a_delayed_impulse() {
+    for decimation in ["time", "frequency"] {
+        let simulator = StageSimulator::new(&network(&format!("--size 4 --decimation {decimation}")));
+        assert_eq!(simulator.run(&[&[0, 0, 1, 0, 0, 0, 0, 0]]).words, [1, 0, 0, -1, -1, 0, 0, 1]);
+    }
+}
+
+#[test]
+fn inverse_after_forward_is_the_input_times_the_size() {
+    for size in [2, 8, 60, 1024] {
+        let forward = network(&format!("--size {size}"));
+        let inverse =
+            network(&format!("--size {size} --direction inverse --input-width {}", forward.output_width));
+        let input = noise(&mut Rng::with_seed(2), &forward, 15, 4).remove(0);
+        let spectrum = StageSimulator::new(&forward).run(&[&input]).words;
+        let back = StageSimulator::new(&inverse).run(&[&spectrum]).words;
+        let squared_error = |(&a, &b): (&i64, &i64)| (a as f64 - b as f64 / f64::from(size)).powi(2);
+        let power = input.iter().zip(&back).map(squared_error).sum::<f64>() / input.len() as f64;
+        // Each core may add as much noise as the input's own rounding has.
+        assert!(power <= 2.0 / 12.0, "{size} points come back with noise of {power}");
+    }
+}

@@ -1,0 +1,111 @@
+//! Seeded specs and inputs.
+
+use std::f64::consts::TAU;
+
+use clap::Parser;
+use fastrand::Rng;
+use fftsmith_graph::{Network, Spec, SpecError};
+use fftsmith_sim::stage::Frames;
+
+#[derive(Parser)]
+struct Flags {
+    #[command(flatten)]
+    spec: Spec,
+}
+
+pub fn try_network(flags: &str) -> Result<Network, SpecError> {
+    Network::new(&Flags::parse_from(std::iter::once("fftsmith").chain(flags.split_whitespace())).spec)
+}
+
+pub fn network(flags: &str) -> Network {
+    try_network(flags).unwrap_or_else(|error| panic!("{flags}: {error}"))
+}
+
+/// The flags and network of a random fixed-point core; for a run-time core, with one of its settings.
+pub fn any_core(rng: &mut Rng) -> (String, Network) {
+    let feature = rng.usize(..12);
+    loop {
+        let flags = any_flags(rng, feature);
+        if let Ok(network) = try_network(&flags) {
+            let setting = rng.choice(network.settings()).unwrap();
+            return (format!("{flags} (set to {setting})"), network.with_setting(setting).unwrap());
+        }
+    }
+}
+
+fn any_flags(rng: &mut Rng, feature: usize) -> String {
+    let mixed = [3, 5, 6, 9, 10, 12, 15, 25, 27, 48, 60, 120, 125, 243, 360];
+    let size: usize = if feature < 2 { rng.choice(mixed).unwrap() } else { 1 << rng.u32(1..=9) };
+    let schedule: Vec<_> =
+        (0..size.ilog2()).map(|_| rng.choice(["0", "1", "1", "1", "2"]).unwrap()).collect();
+    let feature = match feature {
+        2 => "--real".into(),
+        3 => "--convolve".into(),
+        4 => "--arch iterative --block-float".into(),
+        5 => format!("--schedule {}", schedule.join(",")),
+        6 => "--runtime-size".into(),
+        1 | 7 if rng.bool() => format!("--cyclic-prefix {}", rng.usize(1..=size)),
+        _ => String::new(),
+    };
+    let mut flags = format!("--size {size} {feature}");
+    let numbers = |low: i32, high: i32| (low..=high).map(|n| n.to_string()).collect::<Vec<_>>().join(" ");
+    for (flag, percent, values) in [
+        ("arch", 40, "parallel iterative iterative"),
+        ("direction", 50, "inverse inverse runtime"),
+        ("input-order", 25, "reversed"),
+        ("output-order", 35, "reversed centered"),
+        ("decimation", 40, "time frequency"),
+        ("radix", 50, "2 8 16 32"),
+        ("rounding", 60, "half-up truncate"),
+        ("input-width", 70, &numbers(4, 34)),
+        ("output-width", 50, &numbers(4, 36)),
+        ("shift", 25, &numbers(0, 12)),
+        ("twiddle-width", 35, &numbers(4, 42)),
+        ("guard-bits", 35, &numbers(-3, 8)),
+    ] {
+        if rng.u32(..100) < percent && !flags.contains(flag) {
+            flags += &format!(" --{flag} {}", rng.choice(values.split(' ').collect::<Vec<_>>()).unwrap());
+        }
+    }
+    flags
+}
+
+/// Uniform noise of this many bits, for each operand.
+pub fn noise(rng: &mut Rng, network: &Network, bits: u32, frames: usize) -> Vec<Vec<i64>> {
+    let (words, peak) = (frames * 2 * network.config.input_points(), 1 << (bits - 1));
+    network.operand_paths().iter().map(|_| (0..words).map(|_| rng.i64(-peak..peak)).collect()).collect()
+}
+
+/// Frames at full scale: constant corners, and square waves that drive re or im of a bin to either end.
+pub fn extremes(rng: &mut Rng, network: &Network) -> Vec<i64> {
+    let config = &network.config;
+    let full = 1i64 << (config.input_width - 1);
+    let end = |value: f64| if value > 1e-9 { full - 1 } else { -full };
+    let mut words = Vec::new();
+    for corner in [[-1.0, -1.0], [1.0, 1.0], [1.0, -1.0], [-1.0, 1.0]] {
+        words.extend(corner.map(end).repeat(config.input_points()));
+    }
+    let size = config.size;
+    for bin in (0..size.min(64)).map(|bin| if size <= 64 { bin } else { rng.usize(..size) }) {
+        for quarter in 0..4 {
+            let angle = |n: usize| TAU * ((bin * n) as f64 / size as f64 + f64::from(quarter) / 4.0);
+            words.extend((0..2 * config.input_points()).map(|word| match word % 2 {
+                _ if config.real_input() => end(angle(word).cos()),
+                0 => end(angle(word / 2).cos()),
+                _ => end(angle(word / 2).sin()),
+            }));
+        }
+    }
+    words
+}
+
+pub fn slices(operands: &[Vec<i64>]) -> Vec<&[i64]> {
+    operands.iter().map(Vec::as_slice).collect()
+}
+
+/// The words, with each frame's block exponent applied.
+pub fn values(network: &Network, frames: &Frames) -> Vec<f64> {
+    let length = 2 * network.config.output_points();
+    let scale = |at: usize| frames.exponents.get(at / length).map_or(1.0, |&bits| f64::from(bits).exp2());
+    frames.words.iter().enumerate().map(|(at, &word)| word as f64 * scale(at)).collect()
+}

@@ -1,0 +1,5 @@
+//! The stage simulator against definitions, standards and the reference transform.
+
+mod bounds;
+mod cases;
+mod residues;
