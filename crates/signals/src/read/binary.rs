@@ -27,6 +27,8 @@ pub(super) struct Stream {
     pub start: u64,
     /// The bytes of all rows, if known. Otherwise they run to the end of the stream.
     pub length: Option<u64>,
+    /// Whether the first few bytes after the rows are something else than more samples.
+    pub may_follow: fn(&[u8]) -> bool,
     pub sample_rate: Option<f64>,
 }
 
@@ -48,6 +50,7 @@ impl Stream {
             custom,
             start: 0,
             length: None,
+            may_follow: |_| true,
             sample_rate: None,
         }
     }
@@ -129,6 +132,18 @@ impl Binary {
         let got = stream.bytes.by_ref().take(wanted).read_to_end(&mut self.bytes)?;
         if got % row != 0 || (stream.length.is_some() && (got as u64) < wanted) {
             return Err(stream.cut_off(done + got as u64));
+        }
+        if wanted == 0 {
+            stream.bytes.by_ref().take(8).read_to_end(&mut self.bytes)?;
+            if !(stream.may_follow)(&std::mem::take(&mut self.bytes)) {
+                return Err(Error::content(
+                    format!(
+                        "goes on past byte {}, where its header says that the samples end",
+                        stream.start + done
+                    ),
+                    "save it again as one recording or array, so that the header counts every sample",
+                ));
+            }
         }
         self.values.clear();
         if self.chosen.iter().copied().eq(0..stream.channels) {

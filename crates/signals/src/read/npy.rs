@@ -67,12 +67,7 @@ pub(super) fn open(mut input: Input, kind: Kind, columns_chosen: bool) -> Result
         Class::Signed => Custom::Integers { bits: element.bits(), numbers: Numbers::Codes },
         _ => Custom::Inferred { tie: Numbers::Codes },
     };
-    if stream.length.is_some_and(|present| present > length) {
-        return Err(Error::content(
-            format!("goes on past the end of its array, at byte {}", start + length),
-            "join the arrays with numpy.concatenate, and save once",
-        ));
-    }
+    stream.may_follow = <[u8]>::is_empty;
     stream.promise(length)?;
     Ok(stream)
 }

@@ -70,6 +70,7 @@ pub(super) fn open(mut input: Input) -> Result<Stream> {
     let label = if length.is_some() { "WAV" } else { "WAV of unstated length" };
     let mut stream = Stream {
         channels,
+        may_follow: is_trailer,
         custom: custom_of(element, Numbers::Fractions),
         sample_rate: Some(format.get(4, 4) as f64).filter(|&rate| rate > 0.0),
         ..Stream::raw(input, label, element)
@@ -78,6 +79,15 @@ pub(super) fn open(mut input: Input) -> Result<Stream> {
         stream.promise(length)?;
     }
     Ok(stream)
+}
+
+/// Padding, another chunk or a tag. Anything else is samples that a recorder did not get to count.
+fn is_trailer(bytes: &[u8]) -> bool {
+    let rest = bytes.strip_prefix(&[0]).unwrap_or(bytes);
+    let named = rest
+        .get(..3)
+        .is_some_and(|name| name.iter().all(|&byte| byte.is_ascii_alphanumeric() || byte == b'_'));
+    bytes.len() < 2 || (named && !rest.starts_with(b"RIFF"))
 }
 
 fn layout(format: &Fields) -> Result<(Element, usize)> {

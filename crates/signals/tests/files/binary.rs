@@ -168,6 +168,14 @@ fn a_file_cut_off_at_any_byte_is_refused_from_a_disk_and_from_a_pipe() {
 }
 
 #[test]
+fn samples_that_a_header_does_not_count_are_not_dropped() {
+    let recording = wav(1, 16, false, &[3, -4]);
+    refused(read("a.wav", [recording.clone(), cs16(&[5, 6])].concat(), C16), &["past byte 48"]);
+    refused(read("a.wav", recording.repeat(2), C16), &["past byte 48"]);
+    refused(read("a.npy", npy("<i2", &[1], npyz::Order::C, &[1i16]).repeat(2), C16), &["goes on past"]);
+}
+
+#[test]
 fn the_flag_outranks_the_content_and_the_content_the_name() {
     let bytes = wav(2, 16, false, &[3, -4]);
     assert_eq!(read("misnamed.cs16", &bytes, C16).unwrap(), [3, -4]);

@@ -21,9 +21,8 @@ const FAILED_CELLS: [&str; 8] =
 
 /// A line's content, and its comment.
 pub(super) fn split_comment(line: &str) -> (&str, &str) {
-    let bytes = line.as_bytes();
+    let (bytes, indent) = (line.as_bytes(), line.len() - line.trim_start().len());
     let opens = |&at: &usize| {
-        let before = || line[..at].trim_start();
         let stands_apart = || at == 0 || bytes[at - 1].is_ascii_whitespace();
         match bytes[at] {
             b'#' => stands_apart() && !FAILED_CELLS.iter().any(|cell| line[at..].starts_with(cell)),
@@ -31,8 +30,10 @@ pub(super) fn split_comment(line: &str) -> (&str, &str) {
             // After a number, a lone % is a unit.
             b'%' => {
                 stands_apart()
-                    && (before().is_empty() || line[at + 1..].trim_start().starts_with(char::is_alphabetic))
+                    && (at == indent || line[at + 1..].trim_start().starts_with(char::is_alphabetic))
             }
+            // The fence of a table pasted from Markdown.
+            b'`' => at == 0 && line.starts_with("```"),
             _ => false,
         }
     };
@@ -88,13 +89,15 @@ impl Separator {
             match (numbers, others) {
                 _ if bare_comma && !line.contains(", ") => 0,
                 _ if cells < 2 && separator != Self::None => 0,
+                // As in `1 +2i`.
+                _ if separator == Self::Spaces && is_number(line.trim()) => 0,
                 (0, _) => 0,
                 (_, 0) => 2,
                 _ => 1,
             }
         };
         // Of equals, the last wins.
-        [Self::Spaces, Self::None, Self::Char(b'|'), COMMA, Self::Char(b'\t'), Self::Char(b';')]
+        [Self::None, Self::Spaces, Self::Char(b'|'), COMMA, Self::Char(b'\t'), Self::Char(b';')]
             .into_iter()
             .map(|separator| (separator, lines.clone().map(|line| score(separator, line)).sum::<usize>()))
             .filter(|&(_, score)| score > 0)
@@ -116,11 +119,10 @@ impl Separator {
             return Ok(self);
         }
         match (decimal, names) {
-            (_, Some(1)) => return Ok(Self::None),
-            (_, Some(_)) | (Some(Decimal::Point), _) => return Ok(COMMA),
+            (Some(Decimal::Point), _) | (_, Some(2..)) => return Ok(COMMA),
             (Some(Decimal::Comma), _) => return Ok(self),
-            (None, None) if self == COMMA && !rows.iter().all(one_number) => return Ok(self),
-            (None, None) => {}
+            (None, _) if self == COMMA && !rows.iter().all(one_number) => return Ok(self),
+            (None, _) => {}
         }
         // No program writes the integers -0 or 05, nor an exponent after an integer and a comma.
         let proves_decimal = |(_, (whole, decimals)): (u64, (&str, &str))| {
@@ -133,20 +135,25 @@ impl Separator {
                 || (matches!(whole, "1" | "-1") && decimals.bytes().all(|b| b == b'0'))
         };
         let complex = rows.iter().any(|(_, text)| text.contains(['i', 'j']));
-        let telling = with_comma().find(|(_, (_, decimals))| !matches!(*decimals, "0" | "1"));
-        match telling {
-            _ if complex => Ok(self),
-            _ if with_comma().any(proves_decimal) => Ok(Self::None),
-            Some((line, (whole, decimals))) if with_comma().all(within_full_scale) => Err(Error::content(
-                format!(
-                    "{} may be two columns, or one number with a decimal comma",
-                    quoted(&format!("{whole},{decimals}"))
-                ),
-                "give --decimal point for two columns, or --decimal comma for one number",
-            )
-            .at_line(line)),
-            _ => Ok(COMMA),
-        }
+        let fractions = with_comma().all(within_full_scale);
+        let past = |plain: &[&str]| with_comma().find(|(_, (_, decimals))| !plain.contains(decimals));
+        let doubtful = match names {
+            _ if complex => return Ok(self),
+            _ if with_comma().any(proves_decimal) => return Ok(Self::None),
+            // One word above the rows may name their one column, or be their title.
+            Some(_) if fractions && past(&["0", "1"]).is_some() => None,
+            Some(_) => past(&["0"]),
+            None => past(&["0", "1"]).filter(|_| fractions),
+        };
+        let Some((line, (whole, decimals))) = doubtful else {
+            return Ok(if names.is_some() { Self::None } else { COMMA });
+        };
+        let text = quoted(&format!("{whole},{decimals}"));
+        let error = Error::content(
+            format!("{text} may be two columns, or one number with a decimal comma"),
+            "give --decimal point for two columns, or --decimal comma for one number",
+        );
+        Err(error.at_line(line))
     }
 
     pub fn describe(self) -> Option<&'static str> {

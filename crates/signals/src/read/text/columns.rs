@@ -25,9 +25,13 @@ pub(super) fn role_of(name: &str) -> Option<Role> {
         .replace("in phase", "inphase")
         .replace("in_phase", "inphase");
     let name = name.split(['(', '[']).next().unwrap_or_default();
+    // A missing value, not the index `n`.
+    if name.starts_with("n/a") || name.starts_with("n.a") {
+        return None;
+    }
     let role = |word: &str| match word.trim_end_matches(|c: char| c.is_ascii_digit()) {
         "re" | "real" | "inphase" => Some(Role::Re),
-        "im" | "imag" | "imaginary" | "q" | "quadrature" => Some(Role::Im),
+        "im" | "imag" | "img" | "q" | "quadrature" => Some(Role::Im),
         "i" => Some(Role::I),
         "value" | "values" | "amplitude" | "signal" | "data" | "residue" | "voltage" | "y" => {
             Some(Role::Value)
@@ -39,6 +43,7 @@ pub(super) fn role_of(name: &str) -> Option<Role> {
         }
         "exponent" => Some(Role::Exponent),
         "phase" | "angle" | "arg" => Some(Role::Phase),
+        _ if word.starts_with("imagin") => Some(Role::Im),
         _ => None,
     };
     let roles: Vec<_> = name.split(|c: char| !c.is_alphanumeric()).filter_map(role).collect();
@@ -75,6 +80,8 @@ pub(super) fn choose(
         .copied()
         .filter(|&c| !matches!(role(c), Some(Role::Index | Role::Exponent)))
         .collect();
+    // Remarks and labels.
+    left.retain(|&column| names.is_empty() || role(column).is_some() || values(column).is_some());
     if let [first, _, ..] = left[..]
         && first == candidates[0]
         && role(first) != Some(Role::Re)
@@ -83,6 +90,7 @@ pub(super) fn choose(
             || matches!(role(first), Some(Role::I | Role::Either));
         let is_index = match values(first) {
             None => true,
+            Some(_) if named_index && role(left[1]) == Some(Role::Re) => true,
             Some(numbers) if left.len() > 2 || named_index => steps_evenly(&numbers),
             Some(numbers) => is_index_of_pair(&numbers, values(left[1]), kind)?,
         };
@@ -93,8 +101,12 @@ pub(super) fn choose(
     match left[..] {
         [] if candidates.len() == 1 => Ok(candidates.to_vec()),
         [only] if role(only) != Some(Role::Im) => Ok(left),
-        [im, re] if role(im) == Some(Role::Im) || role(re) == Some(Role::Re) => Ok(vec![re, im]),
-        [_, _] => Ok(left),
+        [one, other] => match (role(one), role(other)) {
+            (Some(Role::Im), _) => Ok(vec![other, one]),
+            // A header that says re would also say im, if it meant that.
+            (Some(Role::Re), _) | (_, Some(Role::Re)) => Err(unclear(candidates.len())),
+            _ => Ok(left),
+        },
         _ => Err(unclear(candidates.len())),
     }
 }

@@ -2,6 +2,7 @@
 
 use super::cells::{Separator, is_timestamp};
 use super::columns::{self, Role, role_of};
+use super::heading::{find_rows, is_one_name, names_columns, names_of};
 use super::number::{is_number, mark_of, parse};
 use crate::error::{counted, quoted};
 use crate::{Decimal, Error, Kind, ReadOptions, Result};
@@ -33,9 +34,7 @@ impl Layout {
         let header = header.or(Some(comment).filter(|comment| names_columns(comment, separator)));
         // An unknown word above the rows may be a title, and so says nothing of their cells.
         let named_cells = header.map(|header| (header, Separator::Char(b',').split(header).count()));
-        let named_cells = named_cells.filter(|&(header, cells)| {
-            cells > 1 || role_of(header).is_some() && !header.trim().contains(' ')
-        });
+        let named_cells = named_cells.filter(|&(header, cells)| cells > 1 || is_one_name(header));
         let separator = separator.settle_comma(rows, named_cells.map(|(_, cells)| cells), options.decimal)?;
 
         let widest = rows.iter().map(|(_, text)| separator.count(text)).max().unwrap_or(0);
@@ -61,7 +60,7 @@ impl Layout {
             preamble,
             names,
         };
-        let is_one_row = rows.len() == 1 && layout.names.is_empty() && options.columns.is_none();
+        let is_one_row = rows.len() == 1 && !layout.has_header() && options.columns.is_none();
         if is_one_row
             && (widest > 2 || (widest == 2 && (kind.words() == 1 || rows[0].1.contains(['i', 'j']))))
         {
@@ -107,6 +106,10 @@ impl Layout {
         Ok(())
     }
 
+    pub fn has_header(&self) -> bool {
+        !self.names.is_empty()
+    }
+
     pub fn describe(&self, complex: bool) -> Vec<String> {
         let column = |&column: &usize| match self.names.get(column).filter(|name| !name.is_empty()) {
             Some(name) => quoted(name),
@@ -131,85 +134,11 @@ impl Layout {
         }
         facts.extend(self.separator.describe().map(|name| format!("{name} between cells")));
         facts.extend((self.decimal == Some(Decimal::Comma)).then(|| "decimal commas".to_owned()));
-        if self.preamble > usize::from(!self.names.is_empty()) {
+        if self.preamble > usize::from(self.has_header()) {
             facts.push(format!("{} of heading skipped", counted(self.preamble as u64, "line")));
         }
         facts
     }
-}
-
-/// How many lines come before the first row, and the header among them.
-fn find_rows(lines: &[(u64, String)], separator: Separator) -> Result<(usize, Option<&str>)> {
-    let text = |index: usize| lines.get(index).map_or("", |(_, text)| text.as_str());
-    let has_number = |index: usize| separator.split(text(index)).any(is_number);
-    let is_row = |index: usize| {
-        has_number(index)
-            && separator
-                .split(text(index))
-                .all(|cell| cell.is_empty() || is_number(cell) || is_timestamp(cell))
-    };
-    // pandas heads unnamed columns with their numbers, and its index with nothing.
-    let is_numbered_header = |index: usize| {
-        let mut cells = separator.split(text(index));
-        cells.next() == Some("")
-            && cells.zip(0..).all(|(cell, number)| cell.parse() == Ok(number))
-            && separator.split(text(index + 1)).next() == Some("0")
-    };
-    let is_header = |index: usize| {
-        let fits = separator.count(text(index)) >= separator.count(text(index + 1));
-        !has_number(index) && has_number(index + 1) && fits && separator.count(text(index)) > 1
-    };
-    let known_header = |index: usize| is_header(index) && names_columns(text(index), separator);
-    let Some(mut first) = (0..lines.len())
-        .find(|&index| is_row(index) || index.checked_sub(1).is_some_and(known_header))
-        .or_else(|| (1..lines.len()).find(|&index| is_header(index - 1)))
-    else {
-        return Err(match lines.last() {
-            Some((line, text)) if lines.len() > 1 => Error::content(
-                format!("{} is not a row of numbers, nor is any line before it", quoted(text)),
-                "write one sample on each line; for hex or a binary format, give --input-format",
-            )
-            .at_line(*line),
-            _ => crate::read::no_samples(),
-        });
-    };
-    if is_numbered_header(first) {
-        return Ok((first + 1, Some(text(first))));
-    }
-    // A damaged first row must get its error, and not pass for a title.
-    let damaged = |index: usize| {
-        let cells = || separator.split(text(index));
-        let starts_as_number = |cell: &str| {
-            cell.trim_start_matches(['-', '+', '.', '(']).starts_with(|c: char| c.is_ascii_digit())
-        };
-        let missing = |cell: &str| {
-            cell.starts_with('#') || ["na", "n/a", "null", "none", "-", "?"].contains(&&*cell.to_lowercase())
-        };
-        let wordy = text(index).split(|c: char| !c.is_alphabetic()).any(|word| word.len() > 3);
-        let same_shape = separator.count(text(index)) == separator.count(text(index + 1));
-        cells().all(missing) || (same_shape && has_number(index)) || (cells().any(starts_as_number) && !wordy)
-    };
-    while first > 0 && damaged(first - 1) {
-        first -= 1;
-    }
-    // A line of units may stand between the names and the rows.
-    let above = |distance: usize| first.checked_sub(distance).filter(|&index| !has_number(index)).map(text);
-    let named = |header: &&str| {
-        names_columns(header, separator) && separator.count(header) == separator.count(text(first))
-    };
-    let with_units = above(1).filter(|units| separator.count(units) > 1).and(above(2)).filter(named);
-    let named_twice = with_units.filter(|_| above(1).is_none_or(|header| role_count(header, separator) < 2));
-    Ok((first, named_twice.or(above(1))))
-}
-
-fn role_count(line: &str, separator: Separator) -> usize {
-    separator.split(line).filter(|name| role_of(name).is_some()).count()
-}
-
-/// Whether a line is mostly known names of columns, rather than prose that happens to use one.
-fn names_columns(line: &str, separator: Separator) -> bool {
-    let short = separator.split(line).all(|name| name.split_whitespace().count() <= 3);
-    short && 2 * role_count(line, separator) >= separator.count(line).max(1)
 }
 
 /// The number of cells that most rows have, so that the odd row out gets the error.
@@ -218,32 +147,4 @@ fn usual_count(rows: &[(u64, String)], separator: Separator) -> usize {
         rows.iter().map(|(_, text)| separator.count(text)).filter(|&count| count > 0).collect();
     counts.sort_unstable();
     counts.get(counts.len() / 2).copied().unwrap_or(1)
-}
-
-/// A header's names, one for each of `count` columns, or none if the line is a title after all.
-fn names_of(header: &str, separator: Separator, count: usize) -> Vec<String> {
-    let split = |separator: Separator| {
-        let names = separator.split(header).take(separator.count(header));
-        // Between spaces, a unit such as `(s)` is no column of its own.
-        names
-            .filter(|name| separator != Separator::Spaces || !name.starts_with(['(', '[']))
-            .map(String::from)
-            .collect()
-    };
-    let mut names: Vec<String> = split(separator);
-    let all_known = |names: &[String]| names.iter().all(|name| role_of(name).is_some());
-    if names.len() < count {
-        // A header is often typed with another separator than the rows were written with.
-        let others = [Separator::Char(b','), Separator::Char(b';'), Separator::Spaces].map(split);
-        names = others.into_iter().find(|other| other.len() == count && all_known(other)).unwrap_or(names);
-    }
-    // R leaves out the name of its column of row numbers.
-    if names.len() + 1 == count
-        && names.len() > 1
-        && all_known(&names)
-        && role_of(&names[0]) != Some(Role::Index)
-    {
-        names.insert(0, String::new());
-    }
-    if names.len() == count || (names.len() > count && all_known(&names)) { names } else { Vec::new() }
 }

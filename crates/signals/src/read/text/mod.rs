@@ -2,6 +2,7 @@
 
 mod cells;
 mod columns;
+mod heading;
 mod layout;
 mod number;
 
@@ -56,12 +57,12 @@ impl Text {
         }
         let filled: Vec<_> = window.iter().filter(|(_, text)| !is_empty_row(text)).cloned().collect();
         let layout = Layout::detect(&filled, &heading, kind, options)?;
-        let last_heading = layout.preamble.checked_sub(1).map_or(0, |last| filled[last].0);
-        window.retain(|(line, _)| *line > last_heading);
-        // Empty rows above a table that has no header are its margin.
-        if last_heading == 0 {
-            window.retain(|(line, _)| *line >= filled[0].0);
-        }
+        // Empty rows above a table are its margin, unless they follow its header.
+        let first_line = match layout.preamble.checked_sub(1) {
+            Some(last) if layout.has_header() => filled[last].0 + 1,
+            _ => filled[layout.preamble].0,
+        };
+        window.retain(|(line, _)| *line >= first_line);
         let rows = Rows {
             layout,
             numbers: Vec::new(),
