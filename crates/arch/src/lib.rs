@@ -1,1 +1,80 @@
-//! The architectures that fold an fftsmith network onto a netlist.
+//! The architectures: ways to fold a network onto a netlist.
+//!
+//! Each turns a stream of frames into another, a fixed number of steps later, and knows nothing of handshakes or of
+//! the numbers that it moves. The `ports` wrap it in AXI4-Stream, and an `Arithmetic` supplies its operators.
+
+mod arithmetic;
+mod blocks;
+mod complex;
+mod convolve;
+mod iterative;
+mod modular;
+mod ports;
+mod stream;
+mod streaming;
+mod target;
+
+use fftsmith_graph::{Arch, Network, Step};
+use fftsmith_netlist::{Builder, Invalid, Netlist};
+pub use ports::{Bus, config_word};
+
+use arithmetic::Arithmetic;
+use stream::Stream;
+
+/// A network and the hardware that computes it.
+#[derive(Clone, Debug)]
+pub struct Core {
+    pub network: Network,
+    pub netlist: Netlist,
+    pub input: Bus,
+    pub output: Bus,
+    /// Cycles from the first input beat to the first output beat of an unbroken stream.
+    pub latency: usize,
+    /// Cycles from one frame's start to the next one's, at the full size.
+    pub interval: usize,
+}
+
+impl Core {
+    pub fn new(network: Network) -> Result<Self, Invalid> {
+        let config = &network.config;
+        let arithmetic: Box<dyn Arithmetic> = match config.field {
+            Some(field) => Box::new(modular::Modular(field)),
+            None => Box::new(complex::Complex(config.rounding)),
+        };
+        let context = Context { network: &network, arithmetic: &*arithmetic };
+        let mut b = Builder::new(target::technology(config.target));
+
+        let (source, operands) = ports::Source::open(&mut b, context);
+        let mut streams = Vec::new();
+        for ((path, stream), operand) in network.operand_paths().iter().zip(operands).zip(["a_", "b_"]) {
+            streams.push(context.fold(&mut b, stream, path, if config.convolve { operand } else { "" }));
+        }
+        let mut stream = streams.remove(0);
+        if let Some(path) = network.product_path() {
+            stream = convolve::product(&mut b, context, &path[0], stream, streams.remove(0));
+            stream = context.fold(&mut b, stream, &path[1..], "inverse_");
+        }
+        let (latency, interval) = source.close(&mut b, context, stream);
+
+        let (input, output) = (Bus::input(&network), Bus::output(&network));
+        Ok(Self { netlist: b.finish()?, network, input, output, latency, interval })
+    }
+}
+
+/// What every part of a core is built from.
+#[derive(Clone, Copy)]
+struct Context<'a> {
+    network: &'a Network,
+    arithmetic: &'a dyn Arithmetic,
+}
+
+impl Context<'_> {
+    /// Builds the steps of one transform, in modules whose names start with `prefix`.
+    fn fold(self, b: &mut Builder, stream: Stream, path: &[Step], prefix: &str) -> Stream {
+        match self.network.config.arch {
+            // A parallel core is a streaming one whose frame is a single beat.
+            Arch::Streaming | Arch::Parallel => streaming::fold(b, self, stream, path, prefix),
+            Arch::Iterative => iterative::fold(b, self, stream, path, prefix),
+        }
+    }
+}

@@ -60,6 +60,11 @@ impl Builder {
         match steps {
             0 => signal,
             1 => self.register(signal, name),
+            // Two separate registers can move into a hard multiplier, and are too few for a shift-register cell.
+            2 => {
+                let halfway = self.register(signal, &format!("{name}_early"));
+                self.register(halfway, name)
+            }
             depth => {
                 let delayed = self.push(Op::ShiftRegister { depth }, signal.word, &[signal, self.step], None);
                 self.name(delayed, name)

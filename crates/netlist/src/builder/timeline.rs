@@ -11,6 +11,8 @@ use crate::{ModuleId, Word};
 
 /// Up to this many steps, a row of flip-flops carries the marker more cheaply than a timer.
 const LONGEST_MARKER_CHAIN: i64 = 8;
+/// The same where frames come too closely for a timer, and the alternative is a delay line.
+const LONGEST_CROWDED_CHAIN: i64 = 32;
 /// Up to this many steps, delaying an earlier counter's bits is cheaper than another counter.
 const LONGEST_COUNT_DELAY: i64 = 2;
 
@@ -80,10 +82,18 @@ impl Builder {
         open.at(time)
     }
 
-    /// Flips with each frame at `time`, and is 0 for the first after reset.
-    pub fn frame_parity(&mut self, time: i64, name: &str) -> Signal {
+    /// How many frames have come before the one at `time` since reset, modulo `modulus`.
+    pub fn frame_count(&mut self, time: i64, modulus: usize, name: &str) -> Signal {
+        if modulus == 1 {
+            return self.constant(0);
+        }
         let starts = self.marker(time - 1).timeless();
-        self.state(name, Word::BIT, Some(self.step), Some(1), |b, odd| b.xor(odd, starts)).at(time)
+        let before_the_first = Some(modulus as i128 - 1);
+        let count = self.state(name, Word::index(modulus), Some(self.step), before_the_first, |b, count| {
+            let next = b.next_count(count, modulus);
+            b.choose(starts, next, count)
+        });
+        count.at(time)
     }
 
     /// Takes `value` beside a frame's first beat, and shows it from that frame's start at the later `time` until the
@@ -185,8 +195,25 @@ impl Builder {
         })
     }
 
+    /// A delay line cannot be reset, so what it puts out is ignored until it has been refilled.
+    fn delay_markers(&mut self, marker: Signal, steps: usize, name: &str) -> Signal {
+        let step = Some(self.step);
+        let delayed = self.delay_line(name, &[("line", marker)], steps - 1)[0];
+        let age =
+            self.state(&format!("{name}_age"), Word::index(steps), step, Some(0), |b, age| b.offset(age, 1));
+        let refilled = self.state(&format!("{name}_refilled"), Word::BIT, step, Some(0), |b, refilled| {
+            let is_full = b.is(age, steps as i128 - 2);
+            b.or(refilled, is_full)
+        });
+        let arrives = self.and(refilled, delayed);
+        self.flip_flop(arrives, step, Some(0), name)
+    }
+
     fn pass_marker(&mut self, mut marker: Signal, counter: Signal, from: i64, to: i64) -> Signal {
         let step = Some(self.step);
+        if to - from > LONGEST_CROWDED_CHAIN && !needs_timer(to - from, self.timeline.spacing) {
+            return self.delay_markers(marker, (to - from) as usize, &format!("first_t{to}"));
+        }
         if !needs_timer(to - from, self.timeline.spacing) {
             for time in from + 1..=to {
                 marker = self.flip_flop(marker, step, Some(0), &format!("first_t{time}"));

@@ -1,0 +1,128 @@
+//! What an architecture needs from its numbers.
+
+use fftsmith_graph::{Format, Step};
+use fftsmith_netlist::{Builder, Signal, Word};
+
+/// The parts of one number: re and im, or a residue.
+pub type Sample = Vec<Signal>;
+
+/// A multiplication by -j, or by +j if `inverse`, whenever `when` is high.
+#[derive(Clone, Copy)]
+pub struct QuarterTurn {
+    pub when: Signal,
+    pub inverse: bool,
+}
+
+/// Control logic built from counts at time 0, which its user moves to where it is needed.
+pub type Control<'a> = &'a dyn Fn(&mut Builder) -> Signal;
+
+/// The roots of unity that one rotator multiplies by, beat after beat.
+pub struct Roots<'a> {
+    pub order: usize,
+    pub inverse: bool,
+    pub address: Control<'a>,
+    pub table: Table<'a>,
+}
+
+/// How an address stands for an exponent.
+pub enum Table<'a> {
+    /// By a list, and while the gate, if there is one, is high. Otherwise the exponent is 0.
+    Listed { exponents: Vec<usize>, gate: Option<Control<'a>> },
+    /// By a list of so few different ones that a multiplier would be wasted on them.
+    Few(Vec<usize>),
+    /// It is the exponent. Only for an arithmetic that [has symmetries](Arithmetic::has_symmetries).
+    Circle,
+}
+
+impl Roots<'_> {
+    /// The factor 1.
+    pub fn one() -> Roots<'static> {
+        Roots { order: 1, inverse: false, address: &|b| b.constant(0), table: Table::Few(vec![0]) }
+    }
+}
+
+/// One stage of a delay-feedback pipeline, as the arithmetic sees it.
+pub struct Feedback<'a> {
+    /// What leaves the delay line.
+    pub held: &'a Sample,
+    pub input: &'a Sample,
+    /// High while `held` and `input` are a butterfly's two operands. Otherwise each just moves on.
+    pub combining: Signal,
+    pub turn: Option<QuarterTurn>,
+    /// Whether the difference may be left turned, as [`Arithmetic::feedback`] says, for a rotator to put right.
+    pub may_turn: bool,
+}
+
+/// Operators on one kind of number. Operands come from registers, and results end in them.
+pub trait Arithmetic {
+    fn parts(&self) -> &'static [&'static str];
+
+    fn word(&self, format: Format) -> Word;
+
+    /// Whether a quarter turn costs nothing, so that an eighth of the circle gives the rest.
+    fn has_symmetries(&self) -> bool;
+
+    /// A butterfly of 2, 3 or 5 points. A turn applies to the second of two.
+    fn butterfly(
+        &self,
+        b: &mut Builder,
+        step: &Step,
+        inputs: &[Sample],
+        turn: Option<QuarterTurn>,
+    ) -> Vec<Sample>;
+
+    /// A radix-2 butterfly merged with its stage's multiplexers, if that fits one clock: what goes on, and what goes
+    /// into the delay line, both unregistered. With `may_turn`, the difference is negated, and turned back by `turn`.
+    fn feedback(&self, _: &mut Builder, _: &Step, _: Feedback) -> Option<(Sample, Sample)> {
+        None
+    }
+
+    fn rotate(&self, b: &mut Builder, step: &Step, sample: &Sample, roots: &Roots) -> Sample;
+
+    /// A step that treats every position alike, and whether it overflowed.
+    fn scale(&self, b: &mut Builder, step: &Step, sample: &Sample) -> (Sample, Option<Signal>);
+
+    /// The product of two samples.
+    fn multiply(&self, b: &mut Builder, step: &Step, x: &Sample, y: &Sample) -> Sample;
+
+    /// The sum of two samples, in the format of the step's result.
+    fn add(&self, b: &mut Builder, step: &Step, x: &Sample, y: &Sample) -> Sample {
+        self.butterfly(b, step, &[x.clone(), y.clone()], None).swap_remove(0)
+    }
+
+    /// Registers each part under `name`.
+    fn register(&self, b: &mut Builder, sample: &Sample, name: &str) -> Sample {
+        b.scope(name, |b| {
+            sample.iter().zip(self.parts()).map(|(&part, name)| b.register(part, name)).collect()
+        })
+    }
+
+    fn resize(&self, b: &mut Builder, sample: &Sample, format: Format) -> Sample {
+        sample.iter().map(|&part| b.resize(part, self.word(format))).collect()
+    }
+}
+
+/// The sample that `index` counts to.
+pub fn select(b: &mut Builder, index: Signal, options: &[&Sample]) -> Sample {
+    let part = |part: usize| b.select(index, &options.iter().map(|option| option[part]).collect::<Vec<_>>());
+    (0..options[0].len()).map(part).collect()
+}
+
+/// `condition ? then : otherwise`
+pub fn choose(b: &mut Builder, condition: Signal, then: &Sample, otherwise: &Sample) -> Sample {
+    select(b, condition, &[otherwise, then])
+}
+
+/// When the last part of any of the samples is there.
+pub fn time_of<'a>(samples: impl IntoIterator<Item = &'a Sample>) -> i64 {
+    samples.into_iter().flatten().map(|part| part.time()).max().unwrap_or(0)
+}
+
+pub fn delay_to(b: &mut Builder, sample: &Sample, time: i64) -> Sample {
+    sample.iter().map(|&part| b.delay_to(part, time)).collect()
+}
+
+/// The same wires, read as starting their frame at another time.
+pub fn at(sample: &Sample, time: i64) -> Sample {
+    sample.iter().map(|part| part.at(time)).collect()
+}

@@ -1,0 +1,66 @@
+//! RAMs inside the pipeline, and the address and data switching around them.
+
+use fftsmith_netlist::{Builder, Signal};
+
+/// A write port: where, whether and what. All are taken as they are, whatever their times.
+pub struct Write<'a> {
+    pub address: Signal,
+    pub enable: Signal,
+    pub data: &'a [(&'a str, Signal)],
+}
+
+/// A RAM that moves with the pipeline. What is written on one step can be read from the next.
+pub fn ram(
+    b: &mut Builder,
+    name: &str,
+    depth: usize,
+    write: Write,
+    read: Signal,
+    reads_while_writing: bool,
+) -> Vec<Signal> {
+    let (step, depth) = (b.step(), depth.max(2));
+    let enable = b.and(write.enable.timeless(), step);
+    let outputs = b.ram(name, depth, [read, step], [write.address, enable], write.data, reads_while_writing);
+    let held = |(output, (field, _)): (Signal, &(&str, Signal))| {
+        let output = output.at(read.time() + 1);
+        if b.ram_is_slow(depth) { b.register(output, &format!("{name}_{field}_held")) } else { output }
+    };
+    outputs.into_iter().zip(write.data).map(held).collect()
+}
+
+/// The bits of `value` in the opposite order.
+pub fn reverse(b: &mut Builder, value: Signal) -> Signal {
+    let mut bits = b.split(value);
+    bits.reverse();
+    b.concat(&bits)
+}
+
+pub fn reverse_if(b: &mut Builder, condition: Signal, value: Signal) -> Signal {
+    let reversed = reverse(b, value);
+    b.choose(condition, reversed, value)
+}
+
+/// Output `i` is input `i ^ key`, through registered four-way multiplexers.
+pub fn crossbar(
+    b: &mut Builder,
+    key: Signal,
+    mut ports: Vec<Vec<Signal>>,
+    names: &[String],
+    name: &str,
+) -> Vec<Vec<Signal>> {
+    let bits = ports.len().ilog2();
+    for low in (0..bits).step_by(2) {
+        let count = (bits - low).min(2);
+        let digit = b.bits(key, low, count);
+        let mut switched = |port: usize, field: usize| {
+            let options: Vec<_> = (0..1 << count).map(|flip| ports[port ^ flip << low][field]).collect();
+            let chosen = b.select(digit, &options);
+            let level = if low + count == bits { String::new() } else { format!("_level{}", low / 2) };
+            b.register(chosen, &format!("{name}{port}{level}_{}", names[field]))
+        };
+        ports = (0..1 << bits)
+            .map(|port| (0..names.len()).map(|field| switched(port, field)).collect())
+            .collect();
+    }
+    ports
+}

@@ -1,0 +1,6 @@
+//! Integer hardware that every architecture and arithmetic shares.
+
+pub mod memory;
+pub mod multiply;
+pub mod round;
+pub mod sum;

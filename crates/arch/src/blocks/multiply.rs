@@ -1,0 +1,99 @@
+//! Products, cut to the target's hard multipliers.
+
+use fftsmith_netlist::{Builder, Signal, Word};
+
+use super::sum::{self, Term};
+
+/// A constant of up to this many signed digits is multiplied by in adders.
+const MOST_CONSTANT_TERMS: usize = 4;
+/// An operand that is too wide by up to this many bits gets an adder for each, instead of another multiplier.
+const MOST_STRAY_BITS: u32 = 2;
+
+/// `x × y + addend`, modulo the width of `total`. Of the two factors, only `y` may be a constant.
+pub fn multiply_add(
+    b: &mut Builder,
+    x: Signal,
+    y: Signal,
+    addend: Option<Signal>,
+    total: Word,
+    name: &str,
+) -> Signal {
+    let addend = addend.filter(|&addend| b.as_constant(addend) != Some(0)).map(|addend| Term::new(addend, 0));
+    if let Some(factor) = b.as_constant(y) {
+        let mut terms = Term::times(x, factor);
+        terms.retain(|term| term.shift < total.bits);
+        if terms.len() <= MOST_CONSTANT_TERMS {
+            return sum::sum(b, terms.into_iter().chain(addend).collect(), total, name);
+        }
+    }
+
+    let [x_cut, y_cut] = cuts(x.word, y.word, b.technology.multiplier);
+    let mut tiles: Vec<_> =
+        x_cut.pieces.iter().flat_map(|x| y_cut.pieces.iter().map(move |y| (*x, *y))).collect();
+    tiles.retain(|(x, y)| x.0 + y.0 < total.bits);
+    tiles.sort_by_key(|(x, y)| x.0 + y.0);
+    let strays = (x_cut.stray_bits + y_cut.stray_bits) as usize;
+    let chained = b.technology.multiplier_has_adders;
+
+    // Operands are delayed, not products: they are narrower, and a hard multiplier has registers for them.
+    let lead = if chained { 1 } else { 1 + tiles.len().next_power_of_two().ilog2() };
+    let due = addend.map_or(0, |addend| addend.signal.time())
+        - i64::from(lead.max(strays as u32 + u32::from(!chained && strays > 0)));
+    let start = x.time().max(y.time()).max(due);
+    let [x, y] = [x, y].map(|factor| b.delay_to(factor, start));
+
+    let mut terms: Vec<Term> = addend.into_iter().collect();
+    let x_rest = b.shift_right(x, x_cut.stray_bits);
+    let x_strays = (0..x_cut.stray_bits).map(|bit| (x, bit, y, bit));
+    for (factor, bit, other, shift) in
+        x_strays.chain((0..y_cut.stray_bits).map(|bit| (y, bit, x_rest, bit + x_cut.stray_bits)))
+    {
+        let bit = b.bit(factor, bit);
+        terms.push(Term::new(b.mask(bit, other), shift));
+    }
+    if chained && strays > 0 {
+        terms = vec![Term::new(sum::sum(b, terms, total, &format!("{name}_low_bits")), 0)];
+    }
+    for (place, &((x_offset, x_word), (y_offset, y_word))) in tiles.iter().enumerate() {
+        let time = if chained { terms.first().map_or(0, |so_far| so_far.signal.time() - 1) } else { start };
+        let [x, y] = [(x, x_offset, x_word), (y, y_offset, y_word)].map(|(factor, offset, word)| {
+            let piece = b.slice(factor, offset, word);
+            b.delay_to(piece, time)
+        });
+        let product = b.mul(x, y);
+        let suffix = if tiles.len() == 1 { String::new() } else { place.to_string() };
+        terms.push(Term::new(b.register(product, &format!("{name}_product{suffix}")), x_offset + y_offset));
+        if let (true, &[so_far, product]) = (chained && place + 1 < tiles.len(), &terms[..]) {
+            terms = vec![sum::add(b, so_far, product, total, &format!("{name}_partial{place}"))];
+        }
+    }
+    sum::sum(b, terms, total, name)
+}
+
+/// An operand as low bits that are multiplied by in adders, and pieces at their offsets.
+struct Cut {
+    stray_bits: u32,
+    pieces: Vec<(u32, Word)>,
+}
+
+/// The way to put two operands on a multiplier's two ports that takes the fewest of them.
+fn cuts(x: Word, y: Word, multiplier: Option<(u32, u32)>) -> [Cut; 2] {
+    let (wide, narrow) = multiplier.unwrap_or((Word::MAX_BITS, Word::MAX_BITS));
+    [[cut(x, wide), cut(y, narrow)], [cut(x, narrow), cut(y, wide)]]
+        .into_iter()
+        .min_by_key(|[x, y]| (x.pieces.len() * y.pieces.len(), x.stray_bits + y.stray_bits))
+        .expect("there are two ways")
+}
+
+/// Every piece but the top one is unsigned, and so gives up one bit of a signed port.
+fn cut(word: Word, port: u32) -> Cut {
+    let (room, magnitude) = (port - 1, word.bits - u32::from(word.signed));
+    let over = magnitude % room;
+    let stray_bits = if magnitude > room && over <= MOST_STRAY_BITS { over } else { 0 };
+    let count = (magnitude - stray_bits).div_ceil(room).max(1);
+    let piece = |index: u32| {
+        let offset = stray_bits + index * room;
+        (offset, if index + 1 == count { word.with_bits(word.bits - offset) } else { Word::unsigned(room) })
+    };
+    Cut { stray_bits, pieces: (0..count).map(piece).collect() }
+}

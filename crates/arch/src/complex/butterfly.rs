@@ -1,0 +1,124 @@
+//! Complex butterflies. A quarter turn is folded into the adders: it only exchanges their operands and signs.
+
+use fftsmith_graph::{Circle, Op, Step};
+use fftsmith_netlist::{Builder, Signal, Word};
+
+use super::Complex;
+use crate::arithmetic::{Arithmetic, Feedback, QuarterTurn, Sample, choose};
+use crate::blocks::multiply::multiply_add;
+
+/// `x + y` or `x - y`, where y is first turned, and counts only while `active`.
+///
+/// Everything that is switched stands on the side of y, so that each bit fits the lookup table before a carry chain.
+fn add_turned(
+    b: &mut Builder,
+    x: &Sample,
+    y: &Sample,
+    subtract: bool,
+    turn: Option<QuarterTurn>,
+    active: Signal,
+    word: Word,
+) -> Sample {
+    let QuarterTurn { when, inverse } =
+        turn.unwrap_or_else(|| QuarterTurn { when: b.constant(0), inverse: false });
+    let mut part = |part: usize| {
+        // -j (re + j im) = im - j re, and +j has the other sign.
+        let changes_sign = (part == 1) != inverse;
+        let fixed_sign = if changes_sign { b.as_constant(when).map(|when| when == 1) } else { Some(false) };
+        let other = if fixed_sign.is_some() { y[1 - part] } else { b.not(y[1 - part]) };
+        let operand = b.choose(when, other, y[part]);
+        let operand = b.mask(active, operand);
+        match fixed_sign {
+            Some(negated) if negated == subtract => b.add_in(x[part], operand, word),
+            Some(_) => b.sub_in(x[part], operand, word),
+            None => {
+                let owed = b.and(when, active);
+                let [operand, owed] = [operand, owed].map(|x| if subtract { b.not(x) } else { x });
+                b.add_with_carry(x[part], operand, owed, word)
+            }
+        }
+    };
+    vec![part(0), part(1)]
+}
+
+pub(super) fn feedback(b: &mut Builder, feedback: Feedback, word: Word) -> (Sample, Sample) {
+    let Feedback { held, input, combining, turn, may_turn } = feedback;
+    let onward = add_turned(b, held, input, false, turn, combining, word);
+    let stored = if may_turn {
+        let back = turn.map(|turn| QuarterTurn { inverse: !turn.inverse, ..turn });
+        add_turned(b, input, held, true, back, combining, word)
+    } else {
+        let always = b.constant(1);
+        let difference = add_turned(b, held, input, true, turn, always, word);
+        choose(b, combining, &difference, input)
+    };
+    (onward, stored)
+}
+
+impl Complex {
+    pub(super) fn two_points(
+        &self,
+        b: &mut Builder,
+        step: &Step,
+        first: &Sample,
+        second: &Sample,
+        turn: Option<QuarterTurn>,
+    ) -> Vec<Sample> {
+        let always = b.constant(1);
+        let result = |(name, subtract)| {
+            let result = add_turned(b, first, second, subtract, turn, always, self.word(step.output));
+            self.register(b, &result, name)
+        };
+        [("sum", false), ("difference", true)].map(result).into()
+    }
+
+    /// Opposite points have conjugate twiddles: their sum meets only cosines, and their difference only sines.
+    pub(super) fn odd_points(&self, b: &mut Builder, step: &Step, x: &[Sample]) -> Vec<Sample> {
+        let Op::Butterfly { inverse, fraction_bits, .. } = *step.op else {
+            unreachable!("{} is no butterfly", step.op)
+        };
+        let (radix, (total, bias)) = (x.len(), self.unrounded(step));
+        let circle = Circle { order: radix, fraction_bits };
+        let mut pair = |m: usize, name: &str, join: fn(&mut Builder, Signal, Signal) -> Signal| {
+            let joined = (0..2).map(|part| join(b, x[m][part], x[radix - m][part])).collect();
+            self.register(b, &joined, &format!("{name}{m}"))
+        };
+        let sums: Vec<_> = (1..=radix / 2).map(|m| pair(m, "sum", Builder::add)).collect();
+        let differences: Vec<_> = (1..=radix / 2).map(|m| pair(m, "difference", Builder::sub)).collect();
+        let bias = b.constant(bias);
+        let first = x[0].iter().map(|&part| b.shift_left(part, fraction_bits)).collect::<Vec<_>>();
+        let first = first.into_iter().map(|part| b.add_in(part, bias, total)).collect();
+        let first = self.register(b, &first, "first");
+
+        let mut results = vec![Sample::new(); radix];
+        for k in 0..=radix / 2 {
+            let mut weighted = |terms: &[Sample], start: Option<&Sample>, sines: bool| -> Sample {
+                let mut part = |part: usize| {
+                    let add = |so_far, (m, term): (usize, &Sample)| {
+                        let root = circle.at((m + 1) * k);
+                        let factor = b.constant(if sines { root.im } else { root.re }.into());
+                        let name =
+                            format!("{}{k}_{}", if sines { "sines" } else { "cosines" }, self.parts()[part]);
+                        Some(multiply_add(b, term[part], factor, so_far, total, &name))
+                    };
+                    terms.iter().enumerate().fold(start.map(|start| start[part]), add)
+                };
+                (0..2).filter_map(&mut part).collect()
+            };
+            let cosines = weighted(&sums, Some(&first), false);
+            if k == 0 {
+                results[0] = self.finish(b, step, &cosines, "bin0");
+                continue;
+            }
+            let sines = weighted(&differences, None, true);
+            let always = b.constant(1);
+            for (bin, subtract) in [(k, false), (radix - k, true)] {
+                let turn = Some(QuarterTurn { when: always, inverse });
+                let biased = add_turned(b, &cosines, &sines, subtract, turn, always, total);
+                let biased = self.register(b, &biased, &format!("bin{bin}_exact"));
+                results[bin] = self.finish(b, step, &biased, &format!("bin{bin}"));
+            }
+        }
+        results
+    }
+}

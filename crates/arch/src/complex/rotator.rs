@@ -1,0 +1,67 @@
+//! Multiplying by a twiddle, with three multipliers and one rounding.
+
+use fftsmith_graph::{Circle, Op, Step};
+use fftsmith_netlist::{Builder, Signal, Word};
+
+use super::{Complex, shift_add, twiddles};
+use crate::arithmetic::{Arithmetic, Roots, Sample, Table, time_of};
+use crate::blocks::multiply::multiply_add;
+
+impl Complex {
+    pub(super) fn rotator(&self, b: &mut Builder, step: &Step, sample: &Sample, roots: &Roots) -> Sample {
+        let fraction_bits = step.op.fraction_bits();
+        let circle = Circle { order: roots.order, fraction_bits };
+        if let Table::Few(exponents) | Table::Listed { exponents, .. } = &roots.table
+            && exponents.iter().all(|&exponent| exponent == 0)
+        {
+            return self.scale(b, &Step { op: &Op::Round, ..*step }, sample).0;
+        }
+        let (total, bias) = self.unrounded(step);
+        let biased = exact_rotation(b, sample, roots, circle, bias, total);
+        self.finish(b, step, &biased, "out")
+    }
+}
+
+/// `sample × root + bias (1 + j)`, unrounded.
+pub(super) fn exact_rotation(
+    b: &mut Builder,
+    sample: &Sample,
+    roots: &Roots,
+    circle: Circle,
+    bias: i128,
+    total: Word,
+) -> Sample {
+    if let Table::Few(exponents) = &roots.table {
+        return shift_add::rotate(
+            b,
+            sample,
+            roots.address,
+            &twiddles::listed(circle, roots.inverse, exponents),
+            bias,
+            total,
+        );
+    }
+    // The twiddle meets the sample after its two parts have been added.
+    let factors = b.just_in_time(time_of([sample]) + 1, |b| twiddles::look_up(b, roots, circle).into());
+    product(b, sample, [factors[0], factors[1], factors[2]], bias, total)
+}
+
+/// `(x + jy)(c + jd)` from the factors `c`, `-c - d` and `d - c`.
+///
+/// This is the arrangement that only adds, which is what synthesis folds into a hard multiplier on both sides.
+pub(super) fn product(
+    b: &mut Builder,
+    sample: &Sample,
+    factors: [Signal; 3],
+    bias: i128,
+    total: Word,
+) -> Sample {
+    let (x, y) = (sample[0], sample[1]);
+    let both = b.add(x, y);
+    let both = b.register(both, "both_parts");
+    let bias = b.constant(bias);
+    let shared = multiply_add(b, both, factors[0], Some(bias), total, "shared");
+    [(y, factors[1], "exact_re"), (x, factors[2], "exact_im")]
+        .map(|(part, factor, name)| multiply_add(b, part, factor, Some(shared), total, name))
+        .into()
+}

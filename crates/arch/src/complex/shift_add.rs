@@ -1,0 +1,69 @@
+//! Rotators for a few fixed angles, made of adders alone.
+//!
+//! Each twiddle is split into a factor of ±1, ±j or ±1 ± j, which takes one adder, and a rest within an eighth of a
+//! turn of the real axis. So the sixteen roots of W16 leave four rests, which share one chain of adders.
+
+use fftsmith_netlist::{Builder, Signal, Word};
+use num_complex::Complex;
+
+use crate::arithmetic::{Control, Sample, time_of};
+use crate::blocks::sum::{Term, switched_sum};
+
+pub(super) fn rotate(
+    b: &mut Builder,
+    sample: &Sample,
+    address: Control,
+    twiddles: &[Complex<i64>],
+    bias: i128,
+    total: Word,
+) -> Sample {
+    let (coarse, fine): (Vec<_>, Vec<_>) = twiddles.iter().map(|&twiddle| split(twiddle)).unzip();
+    let ((coarse, coarse_column), (fine, fine_column)) = (distinct(&coarse), distinct(&fine));
+    let cases = b.just_in_time(time_of([sample]), |b| {
+        let address = address(b);
+        b.lookup("angle", address, vec![("coarse", coarse_column), ("fine", fine_column)])
+    });
+    // One bit more holds a negated part, and the sum of two unless both are the most negative code.
+    let grows = if coarse.iter().any(|factor| factor.re * factor.im != 0) { 2 } else { 1 };
+    let turned = match coarse[..] {
+        [Complex { re: 1, im: 0 }] => sample.clone(),
+        _ => multiply(b, sample, cases[0], &coarse, 0, Word::signed(sample[0].word.bits + grows), "turned"),
+    };
+    multiply(b, &turned, cases[1], &fine, bias, total, "exact")
+}
+
+fn split(twiddle: Complex<i64>) -> (Complex<i64>, Complex<i64>) {
+    let (re, im) = (twiddle.re.abs(), twiddle.im.abs());
+    let coarse =
+        Complex::new(twiddle.re.signum() * i64::from(re >= im), twiddle.im.signum() * i64::from(im >= re));
+    (coarse, twiddle * coarse.conj() / coarse.norm_sqr())
+}
+
+/// The different values, and which of them each one is.
+fn distinct(values: &[Complex<i64>]) -> (Vec<Complex<i64>>, Vec<i128>) {
+    let mut different = values.to_vec();
+    different.sort_by_key(|value| (value.re, value.im));
+    different.dedup();
+    let places = values.iter().filter_map(|value| different.iter().position(|other| other == value));
+    let places = places.map(|place| place as i128).collect();
+    (different, places)
+}
+
+fn multiply(
+    b: &mut Builder,
+    sample: &Sample,
+    case: Signal,
+    factors: &[Complex<i64>],
+    bias: i128,
+    total: Word,
+    name: &str,
+) -> Sample {
+    let part = |(own, other, sign, part): (Signal, Signal, i64, &str)| {
+        let terms = |factor: &Complex<i64>| {
+            [Term::times(own, factor.re.into()), Term::times(other, (sign * factor.im).into())].concat()
+        };
+        let cases: Vec<_> = factors.iter().map(terms).collect();
+        switched_sum(b, case, &cases, bias, total, &format!("{name}_{part}"))
+    };
+    [(sample[0], sample[1], -1, "re"), (sample[1], sample[0], 1, "im")].map(part).into()
+}

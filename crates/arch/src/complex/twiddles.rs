@@ -1,0 +1,96 @@
+//! Twiddle ROMs, as the three factors that a rotator multiplies by.
+
+use fftsmith_graph::Circle;
+use fftsmith_netlist::{Builder, Signal, Word};
+use num_complex::Complex;
+
+use crate::arithmetic::{Roots, Table};
+
+/// Up to this depth a column of a ROM costs one lookup table for each bit, no more than the adder that replaces it.
+const SHALLOW: usize = 64;
+/// The widest word of a block memory.
+const BLOCK_BITS: u32 = 36;
+
+pub(super) fn listed(circle: Circle, inverse: bool, exponents: &[usize]) -> Vec<Complex<i64>> {
+    let directed = |root: Complex<i64>| if inverse { root } else { root.conj() };
+    exponents.iter().map(|&exponent| directed(circle.at(exponent))).collect()
+}
+
+/// `c`, `-c - d` and `d - c` for the twiddle `c + jd`, from counts at time 0.
+pub(super) fn look_up(b: &mut Builder, roots: &Roots, circle: Circle) -> [Signal; 3] {
+    let address = (roots.address)(b);
+    let word = Word::signed(circle.fraction_bits + 2);
+    let (Table::Listed { exponents, .. } | Table::Few(exponents)) = &roots.table else {
+        let stored = from_one_octant(b, address, circle, roots.inverse, word);
+        return factors(b, stored, word);
+    };
+    let twiddles = listed(circle, roots.inverse, exponents);
+    let column = |value: fn(&Complex<i64>) -> i64| twiddles.iter().map(|root| value(root).into()).collect();
+    if twiddles.len() > SHALLOW && 3 * word.bits > BLOCK_BITS {
+        let stored =
+            b.lookup("twiddle", address, vec![("minus_cos", column(|w| -w.re)), ("sin", column(|w| w.im))]);
+        return factors(b, [stored[0], stored[1]], word);
+    }
+    let columns = vec![
+        ("cos", column(|w| w.re)),
+        ("for_re", column(|w| -w.re - w.im)),
+        ("for_im", column(|w| w.im - w.re)),
+    ];
+    let factors = b.lookup("twiddle", address, columns);
+    [factors[0], factors[1], factors[2]]
+}
+
+/// The three factors from `-c` and `d`, each one adder away.
+pub(super) fn factors(b: &mut Builder, [minus_cos, sin]: [Signal; 2], word: Word) -> [Signal; 3] {
+    let cos = b.negate_in(minus_cos, word);
+    let for_re = b.sub_in(minus_cos, sin, word);
+    let for_im = b.add_in(minus_cos, sin, word);
+    [(cos, "factor_cos"), (for_re, "factor_for_re"), (for_im, "factor_for_im")]
+        .map(|(factor, name)| b.register(factor, name))
+}
+
+/// `-c` and `d` for any exponent, by mirroring a table of the first eighth of the circle.
+fn from_one_octant(
+    b: &mut Builder,
+    exponent: Signal,
+    circle: Circle,
+    inverse: bool,
+    word: Word,
+) -> [Signal; 2] {
+    let eighth = circle.order / 8;
+    let within = b.bits(exponent, 0, eighth.ilog2());
+    let octant = b.bits(exponent, eighth.ilog2(), 3);
+    let [is_odd, quadrant_low, lower_half] = [0, 1, 2].map(|bit| b.bit(octant, bit));
+
+    let address = negate_if(b, is_odd, within, within.word);
+    let address = b.register(address, "octant_address");
+    // The odd octants count down from the diagonal, which is the one entry past the table's end.
+    let at_start = b.is(within, 0);
+    let is_diagonal = b.and(is_odd, at_start);
+    let swaps = b.xor(is_odd, quadrant_low);
+    let cos_is_negative = b.xor(quadrant_low, lower_half);
+    let negations = [b.not(cos_is_negative), if inverse { lower_half } else { b.not(lower_half) }];
+    let is_diagonal = b.register(is_diagonal, "is_diagonal");
+    let swaps = b.register(swaps, "swaps");
+
+    let table: Vec<_> = (0..eighth).map(|turn| circle.at(turn)).collect();
+    let columns = vec![
+        ("cos", table.iter().map(|root| root.re.into()).collect()),
+        ("sin", table.iter().map(|root| root.im.into()).collect()),
+    ];
+    let stored = b.lookup("octant", address, columns);
+    let diagonal = b.constant(circle.at(eighth).re.into());
+    [(0, "minus_cos"), (1, "sin")].map(|(part, name)| {
+        let negates = b.register(negations[part], &format!("{name}_negates"));
+        let magnitude = b.choose(swaps, stored[1 - part], stored[part]);
+        let magnitude = b.choose(is_diagonal, diagonal, magnitude);
+        let signed = negate_if(b, negates, magnitude, word);
+        b.register(signed, name)
+    })
+}
+
+fn negate_if(b: &mut Builder, condition: Signal, value: Signal, word: Word) -> Signal {
+    let value = b.resize(value, word);
+    let inverted = b.invert_if(condition, value);
+    b.add_in(inverted, condition, word)
+}

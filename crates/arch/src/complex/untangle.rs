@@ -1,0 +1,43 @@
+//! The step between a half-size complex transform and the spectrum of real samples.
+
+use fftsmith_graph::{Circle, Step};
+use fftsmith_netlist::Builder;
+
+use super::{Complex, rotator};
+use crate::arithmetic::{Arithmetic, Roots, Sample};
+
+impl Complex {
+    /// Both results of one pair of opposite bins, which share their product: `S + wD` and the conjugate of `S - wD`.
+    pub fn untangle(
+        &self,
+        b: &mut Builder,
+        step: &Step,
+        own: &Sample,
+        opposite: &Sample,
+        roots: &Roots,
+    ) -> [Sample; 2] {
+        let fraction_bits = step.op.fraction_bits();
+        let (total, bias) = self.unrounded(step);
+        let even = vec![b.add(own[0], opposite[0]), b.sub(own[1], opposite[1])];
+        let odd = vec![b.sub(own[0], opposite[0]), b.add(own[1], opposite[1])];
+        let (even, odd) = (self.register(b, &even, "even"), self.register(b, &odd, "odd"));
+        let rotated =
+            rotator::exact_rotation(b, &odd, roots, Circle { order: roots.order, fraction_bits }, 0, total);
+
+        let bias = b.constant(bias);
+        let even: Sample = even.iter().map(|&part| b.delay_to(part, rotated[0].time() - 1)).collect();
+        let [re, im] = [0, 1].map(|part| b.shift_left(even[part], fraction_bits));
+        let biased = [
+            (b.add_in(re, bias, total), "biased_re"),
+            (b.add_in(im, bias, total), "biased_im"),
+            (b.sub_in(bias, im, total), "biased_minus_im"),
+        ];
+        let [re, im, minus_im] = biased.map(|(part, name)| b.register(part, name));
+        let own = vec![b.add_in(re, rotated[0], total), b.add_in(im, rotated[1], total)];
+        let opposite = vec![b.sub_in(re, rotated[0], total), b.add_in(minus_im, rotated[1], total)];
+        [(own, "own"), (opposite, "opposite")].map(|(exact, name)| {
+            let exact = self.register(b, &exact, &format!("{name}_exact"));
+            self.finish(b, step, &exact, name)
+        })
+    }
+}

@@ -1,0 +1,129 @@
+//! One lane's view of the positions that pass through it, and so of the twiddles that it needs.
+
+use fftsmith_graph::{Digit, Exponents, Linear, Step};
+use fftsmith_netlist::{Builder, Signal, Word};
+
+use crate::Context;
+use crate::arithmetic::{Control, Roots, Sample, Table};
+use crate::blocks::sum::{Term, sum};
+
+/// Beyond this many twiddles in a lane, computing the exponent costs less than the table that it saves.
+const LONGEST_LISTED: usize = 256;
+/// A lane with no more angles than this, all multiples of a sixteenth of a turn or so, gets adders for its rotator.
+const FEW_ANGLES: usize = 4;
+const COARSEST_ANGLE: usize = 16;
+
+#[derive(Clone, Copy)]
+pub struct Lane {
+    pub index: usize,
+    pub lanes: usize,
+}
+
+/// A butterfly that left its differences turned, to save a multiplexer. Where `digit` is 1 the next rotator must turn
+/// on by two quarters, and by a third where `turned_by` is 1 too.
+pub struct Owed {
+    pub digit: Digit,
+    pub turned_by: Option<Digit>,
+}
+
+impl Lane {
+    /// A digit of the position that is in this lane at `time`.
+    pub fn digit(self, b: &mut Builder, time: i64, digit: Digit) -> Signal {
+        if digit.stride < self.lanes {
+            b.constant_in(digit.of(self.index) as i128, Word::index(digit.radix))
+        } else {
+            b.count(time, digit.stride / self.lanes, digit.radix)
+        }
+    }
+
+    pub fn rotate(
+        self,
+        b: &mut Builder,
+        context: Context,
+        step: &Step,
+        sample: &Sample,
+        exponents: &Exponents,
+        owed: &[Owed],
+    ) -> Sample {
+        let (order, arithmetic) = (exponents.order, context.arithmetic);
+        let mut reach = self.in_time(exponents.reach());
+        if arithmetic.has_symmetries() && reach.radix > LONGEST_LISTED && order.is_power_of_two() {
+            let address = &|b: &mut Builder| self.exponent(b, exponents, owed);
+            return arithmetic.rotate(
+                b,
+                step,
+                sample,
+                &Roots { order, inverse: exponents.inverse, address, table: Table::Circle },
+            );
+        }
+
+        // Half of a radix-2 stage's factors are 1, which a long table need not hold.
+        let gated = self.gate(exponents).filter(|_| !arithmetic.has_symmetries() && reach.radix > 64);
+        if let Some((_, others)) = gated {
+            reach = self.in_time(others);
+        }
+        let exponent = |entry: usize| {
+            let position = entry * reach.stride + self.index + gated.map_or(0, |(gate, _)| gate.stride);
+            let quarters =
+                |owed: &Owed| owed.digit.of(position) * (2 + owed.turned_by.map_or(0, |by| by.of(position)));
+            (exponents.at(position) + owed.iter().map(quarters).sum::<usize>() * order / 4) % order
+        };
+        let listed = (0..reach.radix).map(exponent).collect();
+        let gate = gated.map(|(gate, _)| move |b: &mut Builder| self.digit(b, 0, gate));
+        let is_inner = order <= context.network.config.radix;
+        let table = if gate.is_none() && (is_inner || order <= COARSEST_ANGLE && reach.radix <= FEW_ANGLES) {
+            Table::Few(listed)
+        } else {
+            Table::Listed { exponents: listed, gate: gate.as_ref().map(|gate| gate as Control) }
+        };
+        let address = &|b: &mut Builder| b.count(0, reach.stride / self.lanes, reach.radix);
+        arithmetic.rotate(b, step, sample, &Roots { order, inverse: exponents.inverse, address, table })
+    }
+
+    /// The part of a compound digit that changes from beat to beat.
+    fn in_time(self, digit: Digit) -> Digit {
+        let stride = digit.stride.max(self.lanes);
+        Digit { stride, radix: (digit.span() / stride).max(1) }
+    }
+
+    /// The one bit, changing with time, that the exponent is a multiple of; and the reach of the other digits.
+    fn gate(self, exponents: &Exponents) -> Option<(Digit, Digit)> {
+        let sides = [(&exponents.done, &exponents.pending), (&exponents.pending, &exponents.done)];
+        sides.into_iter().find_map(|(gate, others)| match gate.terms[..] {
+            [(digit, _)] if gate.offset == 0 && digit.radix == 2 && digit.stride >= self.lanes => {
+                let others =
+                    Exponents { done: others.clone(), pending: Linear::default(), ..exponents.clone() };
+                Some((digit, others.reach()))
+            }
+            _ => None,
+        })
+    }
+
+    /// The exponent as a number, where every digit is a bit.
+    fn exponent(self, b: &mut Builder, exponents: &Exponents, owed: &[Owed]) -> Signal {
+        let word = Word::index(exponents.order);
+        let mut sides = [&exponents.done, &exponents.pending];
+        sides.sort_by_key(|side| side.terms.len());
+        let [short, long] = sides
+            .map(|side| side.terms.iter().map(|&(digit, _)| self.digit(b, 0, digit)).collect::<Vec<_>>());
+        let long = b.concat(&long);
+        let mut terms: Vec<_> =
+            (0..).zip(short).map(|(shift, bit)| Term::new(b.mask(bit, long), shift)).collect();
+
+        let quarter = Word::unsigned(2);
+        let mut quarters = b.constant_in(0, quarter);
+        for owed in owed {
+            let is_turned = match owed.turned_by {
+                Some(by) => self.digit(b, 0, by),
+                None => b.constant(0),
+            };
+            let one = b.constant(1);
+            let turns = b.concat(&[is_turned, one]);
+            let is_difference = self.digit(b, 0, owed.digit);
+            let turns = b.mask(is_difference, turns);
+            quarters = b.add_in(quarters, turns, quarter);
+        }
+        terms.push(Term::new(b.name(quarters, "owed_quarters"), word.bits - 2));
+        sum(b, terms, word, "exponent")
+    }
+}

@@ -1,0 +1,106 @@
+//! The one check that every core must pass: under any traffic, the netlist gives the stage simulator's bits.
+
+use clap::Parser;
+use fftsmith_arch::Core;
+use fftsmith_graph::{Network, Setting, Spec};
+use fftsmith_sim::cycle::{PowerUp, Simulator};
+use fftsmith_sim::harness::{Capture, Harness, Traffic};
+use fftsmith_sim::stage::{Frames, StageSimulator};
+
+#[derive(Parser)]
+struct Flags {
+    #[command(flatten)]
+    spec: Spec,
+}
+
+pub fn core(flags: &str) -> Core {
+    let spec = Flags::parse_from(["fftsmith"].into_iter().chain(flags.split_whitespace())).spec;
+    let network = Network::new(&spec).unwrap_or_else(|error| panic!("{flags}: {error}"));
+    Core::new(network).unwrap_or_else(|error| panic!("{flags}: {error}"))
+}
+
+/// Frames to send, and what must come of them.
+pub struct Job {
+    pub operands: Vec<Vec<i64>>,
+    pub settings: Vec<Setting>,
+    pub expected: Capture,
+}
+
+impl Job {
+    /// Frames of noise, of extreme codes and of quiet noise, in turn. With `varied`, run-time settings are random.
+    pub fn new(core: &Core, frames: usize, varied: bool, random: &mut fastrand::Rng) -> Self {
+        let (network, choices) = (&core.network, core.network.settings());
+        let format = network.steps().next().unwrap().output;
+        let mut operands = vec![Vec::new(); network.operand_paths().len()];
+        let (mut all, mut settings) = (Frames::default(), Vec::new());
+        for frame in 0..frames {
+            let setting = if varied { *random.choice(&choices).unwrap() } else { choices[0] };
+            let fixed = network.with_setting(setting).unwrap();
+            let count = fixed.config.input_points() * fixed.config.parts();
+            let mut word = |_| match frame % 4 {
+                0 => random.i128(format.low..=format.high) as i64,
+                1 => (if random.u8(..) < 200 { format.low } else { format.high }) as i64,
+                2 => (random.i128(format.low..=format.high) >> (format.bits() / 2)) as i64,
+                _ => (if random.bool() { format.low } else { format.high }) as i64,
+            };
+            let inputs: Vec<Vec<i64>> =
+                operands.iter().map(|_| (0..count).map(&mut word).collect()).collect();
+            let result =
+                StageSimulator::new(&fixed).run(&inputs.iter().map(Vec::as_slice).collect::<Vec<_>>());
+            let earlier = all.words.len() / fixed.config.parts();
+            all.overflows.extend(result.overflows.iter().map(|position| earlier + position));
+            all.words.extend(result.words);
+            all.exponents.extend(result.exponents);
+            operands.iter_mut().zip(inputs).for_each(|(operand, input)| operand.extend(input));
+            settings.push(setting);
+        }
+        Self { operands, settings, expected: Capture::expected(core, all) }
+    }
+
+    pub fn operands(&self) -> Vec<&[i64]> {
+        self.operands.iter().map(Vec::as_slice).collect()
+    }
+
+    pub fn run(&self, harness: &mut Harness, context: &str) {
+        let sent = harness.send(&self.operands(), &self.settings).and_then(|()| harness.drain());
+        sent.and_then(|()| harness.idle(40)).unwrap_or_else(|fault| panic!("{context}: {fault}"));
+        let (got, expected) = (harness.take(), &self.expected);
+        if let Some(word) = got.words.iter().zip(&expected.words).position(|(got, expected)| got != expected)
+        {
+            panic!("{context}: word {word} is {}, not {}", got.words[word], expected.words[word]);
+        }
+        assert_eq!(got.words.len(), expected.words.len(), "{context}");
+        assert_eq!(got.overflow_beats, expected.overflow_beats, "{context}");
+        assert_eq!(got.exponents, expected.exponents, "{context}");
+    }
+}
+
+/// A harness around a core that has powered up with garbage in every register and memory.
+pub fn harness(core: &Core) -> Harness<'_> {
+    Harness::new(core, Simulator::with_power_up(&core.netlist, PowerUp::Garbage { seed: 5 }).unwrap(), (), 1)
+        .unwrap()
+}
+
+pub fn conform(flags: &str) {
+    let core = core(flags);
+    let mut random = fastrand::Rng::with_seed(flags.bytes().map(u64::from).sum());
+    let mut harness = harness(&core);
+
+    Job::new(&core, 5, false, &mut random).run(&mut harness, &format!("{flags}, unbroken"));
+    assert_eq!(harness.latency(), Some(core.latency as u64), "{flags}");
+    assert_eq!(harness.intervals(), [core.interval as u64; 4], "{flags}");
+
+    let job = Job::new(&core, 6, true, &mut random);
+    let traffics = [
+        Traffic { pause_percent: 30, stall_percent: 30, wrong_tlast_percent: 5, ..Traffic::default() },
+        Traffic { stall_percent: 70, ..Traffic::default() },
+        Traffic { frame_gap: random.usize(1..=core.interval), ..Traffic::default() },
+    ];
+    for traffic in traffics {
+        harness.traffic = traffic;
+        let spoiled_after = random.u64(1..=2 * core.interval as u64 + 8);
+        harness.send_for(&job.operands(), &job.settings, spoiled_after).unwrap();
+        harness.reset().unwrap();
+        job.run(&mut harness, &format!("{flags}, {traffic:?}"));
+    }
+}
