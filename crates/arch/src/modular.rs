@@ -49,6 +49,7 @@ impl Modular {
     ///
     /// Both of the reduction's factors are constants, so a prime with few signed digits needs no multiplier for them.
     fn reduced_product(&self, b: &mut Builder, x: Signal, y: Signal, name: &str) -> Signal {
+        b.note("Montgomery's reduction: take off the multiple of the modulus with the same low half, and keep the high half. Constant factors are stored times 2^width, to make up for that.");
         let (bits, modulus) = (self.0.bits(), self.0.modulus);
         // Each of Newton's steps doubles the number of right bits, and an odd number is its own inverse to three.
         let newton = |inverse: u64, _| inverse.wrapping_mul(2u64.wrapping_sub(modulus.wrapping_mul(inverse)));

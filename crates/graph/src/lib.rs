@@ -16,7 +16,7 @@ mod setting;
 mod spec;
 mod twiddle;
 
-pub use config::{Config, Field};
+pub use config::{Config, Field, KEYWORDS};
 pub use design::Estimate;
 pub use error::SpecError;
 pub use format::Format;

@@ -15,12 +15,14 @@ impl ModuleId {
 }
 
 /// A group of cells, instantiated once by the top module. Its ports are the edges that cross its border.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 pub struct Module {
     /// Without the core's prefix; empty for the top module.
     pub name: String,
     /// What the module does, in a sentence or two.
     pub purpose: String,
+    /// Remarks for the reader, each before the cell from which it applies, in the cells' order.
+    pub notes: Vec<(CellId, String)>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -41,7 +41,8 @@ pub fn round(b: &mut Builder, value: Signal, dropped: i32, rounding: Rounding, w
             let is_tie = b.is(below_half, 0);
             let is_odd = b.bit(value, dropped);
             let stays = b.and_not(is_tie, is_odd);
-            b.and_not(half, stays)
+            let rounds_up = b.and_not(half, stays);
+            b.name(rounds_up, "rounds_up")
         }
     };
     b.add_in(kept, rounds_up, word)
@@ -58,7 +59,10 @@ pub fn saturate(b: &mut Builder, value: Signal, word: Word) -> (Signal, Signal) 
     if value.word.bits <= word.bits {
         return (kept, b.constant(0));
     }
-    let fits = b.equal(kept, value);
+    let top = b.shift_right(value, word.bits - 1);
+    let [is_small, is_small_negative] = [0, -1].map(|pattern| b.is(top, pattern));
+    let fits = b.or(is_small, is_small_negative);
+    let fits = b.name(fits, "fits");
     let negative = b.bit(value, value.word.bits - 1);
     let largest = (1 << (word.bits - 1)) - 1;
     let [least, largest] = [!largest, largest].map(|limit| b.constant_in(limit, word));

@@ -43,6 +43,12 @@ fn add_turned(
 
 pub(super) fn feedback(b: &mut Builder, feedback: Feedback, word: Word) -> (Sample, Sample) {
     let Feedback { held, input, combining, turn, may_turn } = feedback;
+    let input = &[(input[0], "in_re"), (input[1], "in_im")]
+        .map(|(part, name)| {
+            let part = b.resize(part, word);
+            b.name(part, name)
+        })
+        .into();
     let onward = add_turned(b, held, input, false, turn, combining, word);
     let stored = if may_turn {
         let back = turn.map(|turn| QuarterTurn { inverse: !turn.inverse, ..turn });

@@ -53,14 +53,15 @@ impl Arithmetic for Complex {
         let (word, dropped) = (self.word(step.output), step.dropped_bits());
         if *step.op == Op::Saturate {
             let (clamped, overflows): (Sample, Vec<_>) =
-                sample.iter().map(|&part| round::saturate(b, part, word)).unzip();
+                self.each_part(b, sample, |b, part| round::saturate(b, part, word)).unzip();
             let overflow = b.any(&overflows);
             if b.as_constant(overflow).is_some() {
                 return (clamped, None);
             }
             return (self.register(b, &clamped, "clamped"), Some(b.register(overflow, "overflow")));
         }
-        let rounded = sample.iter().map(|&part| round::round(b, part, dropped, self.0, word)).collect();
+        let rounded =
+            self.each_part(b, sample, |b, part| round::round(b, part, dropped, self.0, word)).collect();
         let is_wiring = dropped <= 0 || self.0 == Rounding::Truncate;
         (
             if is_wiring { self.name(b, rounded, "shifted") } else { self.register(b, &rounded, "rounded") },
@@ -80,6 +81,15 @@ impl Arithmetic for Complex {
 }
 
 impl Complex {
+    fn each_part<T>(
+        &self,
+        b: &mut Builder,
+        sample: &Sample,
+        build: impl Fn(&mut Builder, Signal) -> T,
+    ) -> impl Iterator<Item = T> {
+        sample.iter().zip(self.parts()).map(move |(&part, name)| b.scope(name, |b| build(b, part)))
+    }
+
     fn name(&self, b: &mut Builder, sample: Sample, name: &str) -> Sample {
         b.scope(name, |b| {
             sample.into_iter().zip(self.parts()).map(|(part, name)| b.name(part, name)).collect()
@@ -95,6 +105,10 @@ impl Complex {
     /// Cuts a step's biased exact result to its format.
     fn finish(&self, b: &mut Builder, step: &Step, biased: &Sample, name: &str) -> Sample {
         let (word, dropped) = (self.word(step.output), step.dropped_bits());
+        b.note(match self.0 {
+ Rounding::Even if dropped > 0 => "Round to even: with the half added, a tie leaves only zeros below, and then the lowest bit is cleared.",
+ _ => "Drop the low bits.",
+});
         let rounded = biased.iter().map(|&part| round::after_bias(b, part, dropped, self.0, word)).collect();
         if self.0 == Rounding::Even && dropped > 0 {
             self.register(b, &rounded, name)

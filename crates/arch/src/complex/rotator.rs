@@ -56,6 +56,7 @@ pub(super) fn product(
     bias: i128,
     total: Word,
 ) -> Sample {
+    b.note("Three multipliers: (x + jy)(c + jd) has re = (x + y) c + y (-c - d) and im = (x + y) c + x (d - c). Any constant added is half of the result's lowest bit.");
     let (x, y) = (sample[0], sample[1]);
     let both = b.add(x, y);
     let both = b.register(both, "both_parts");

@@ -17,6 +17,7 @@ pub(super) fn rotate(
     bias: i128,
     total: Word,
 ) -> Sample {
+    b.note("Each twiddle is a coarse factor of +-1, +-j or +-1 +-j times a fine one, which is applied by shifts and adds.");
     let (coarse, fine): (Vec<_>, Vec<_>) = twiddles.iter().map(|&twiddle| split(twiddle)).unzip();
     let ((coarse, coarse_column), (fine, fine_column)) = (distinct(&coarse), distinct(&fine));
     let cases = b.just_in_time(time_of([sample]), |b| {

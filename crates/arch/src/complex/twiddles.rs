@@ -24,6 +24,7 @@ pub(super) fn look_up(b: &mut Builder, roots: &Roots, circle: Circle) -> [Signal
         let stored = from_one_octant(b, address, circle, roots.inverse, word);
         return factors(b, stored, word);
     };
+    b.note("The twiddle c + jd for each beat.");
     let twiddles = listed(circle, roots.inverse, exponents);
     let column = |value: fn(&Complex<i64>) -> i64| twiddles.iter().map(|root| value(root).into()).collect();
     if twiddles.len() > SHALLOW && 3 * word.bits > BLOCK_BITS {
@@ -57,6 +58,7 @@ fn from_one_octant(
     inverse: bool,
     word: Word,
 ) -> [Signal; 2] {
+    b.note("The table holds the first eighth of the circle. The other seven exchange its cos and sin, or negate them.");
     let eighth = circle.order / 8;
     let within = b.bits(exponent, 0, eighth.ilog2());
     let octant = b.bits(exponent, eighth.ilog2(), 3);

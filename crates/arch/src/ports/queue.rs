@@ -16,9 +16,11 @@ impl Queue {
     pub const LATENCY: usize = 2;
 
     pub fn new(b: &mut Builder, push: Signal, data: &[(&str, Signal)], ready: Signal) -> Self {
+        b.note("A short queue, so that ready can come from a register.");
         let word = Word::index(DEPTH);
         let (valid, level) = (b.placeholder(Word::BIT), b.placeholder(word));
         let is_held = b.and_not(valid, ready);
+        let is_held = b.name(is_held, "is_held");
         let is_empty = b.is(level, 0);
         let is_stuck = b.or(is_held, is_empty);
         let pop = b.not(is_stuck);
@@ -40,7 +42,7 @@ impl Queue {
         let is_half_full = b.bit(level, word.bits - 1);
         let has_room = b.not(is_half_full);
         Queue {
-            data: b.ram("queue", DEPTH, [read, pop], [write, push], data, false),
+            data: b.ram("queued", DEPTH, [read, pop], [write, push], data, false),
             valid: is_valid,
             has_room: b.flip_flop(has_room, None, Some(0), "has_room"),
         }

@@ -56,10 +56,9 @@ impl Stage<'_> {
     }
 
     fn quarter_turn(self, b: &mut Builder, lane: Lane, time: i64) -> Option<QuarterTurn> {
-        self.turn.map(|turn| QuarterTurn {
-            when: lane.digit(b, time, turn.done.terms[0].0),
-            inverse: turn.inverse,
-        })
+        let turn = self.turn?;
+        let when = lane.digit(b, time, turn.done.terms[0].0);
+        Some(QuarterTurn { when: b.name(when, "turning"), inverse: turn.inverse })
     }
 
     fn across(self, b: &mut Builder, context: Context, stream: &mut Stream) {
@@ -122,6 +121,9 @@ impl Stage<'_> {
         let names = field_names(lanes, arithmetic.parts());
         let held: Vec<_> = names.iter().map(|_| b.placeholder(word).at(time)).collect();
         let (mut outputs, mut stored) = (Vec::new(), Vec::new());
+        b.note(match self.may_turn { false => "While combining, the sum goes on and the difference into the delay line. Otherwise the line is filled and emptied.",
+ true => "While combining, the sum goes on and the difference into the delay line. Otherwise the line is filled and emptied. To save a multiplexer the difference is taken the other way round, and the next rotator turns it back.",
+});
         for (index, held) in held.chunks(arithmetic.parts().len()).enumerate() {
             let turn = self.quarter_turn(b, Lane { index, lanes }, time);
             let feedback = Feedback {
@@ -131,14 +133,18 @@ impl Stage<'_> {
                 turn,
                 may_turn: self.may_turn,
             };
-            let Some((onward, kept)) = arithmetic.feedback(b, self.step, feedback) else { return false };
-            let onward = b.scope(&lane_name(index, lanes), |b| arithmetic.register(b, &onward, "out"));
+            let lane = lane_name(index, lanes);
+            let Some((onward, kept)) = b.scope(&lane, |b| arithmetic.feedback(b, self.step, feedback)) else {
+                return false;
+            };
+            let onward = b.scope(&lane, |b| arithmetic.register(b, &onward, "out"));
             outputs.push(at(&onward, time + 1 + distance as i64));
             stored.extend(kept.into_iter().map(|part| b.resize(part, word)));
         }
         for (&part, name) in stored.iter().zip(&names) {
             b.name(part, &format!("feedback_{name}"));
         }
+        b.note("The delay line.");
         let delayed = b.delay_line("delay", &named(&names, stored), distance);
         held.into_iter().zip(delayed).for_each(|(held, delayed)| b.connect(held, delayed));
         stream.lanes = outputs;

@@ -101,6 +101,7 @@ impl Lane {
 
     /// The exponent as a number, where every digit is a bit.
     fn exponent(self, b: &mut Builder, exponents: &Exponents, owed: &[Owed]) -> Signal {
+        b.note("The twiddle's exponent, with the quarter turns that the butterflies before have left to it.");
         let word = Word::index(exponents.order);
         let mut sides = [&exponents.done, &exponents.pending];
         sides.sort_by_key(|side| side.terms.len());

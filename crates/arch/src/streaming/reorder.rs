@@ -124,6 +124,7 @@ fn in_place(b: &mut Builder, context: Context, permutation: &Permutation, stream
         let frame = b.frame_count(time, frames, &format!("{side}_frame"));
         banks.locate(b, beat, frame, ahead, side)
     };
+    b.note("Each frame is written where the one before is being read, so the layout changes from frame to frame.");
     let writes = located(b, time - 1, "write", 0, 0);
     let ports = crossbar(b, writes[0], ports.collect(), &names, "into_bank");
     let write_time = ports[0][0].time();
@@ -131,6 +132,7 @@ fn in_place(b: &mut Builder, context: Context, permutation: &Permutation, stream
 
     let head_start = head_start(permutation, lanes);
     let read_time = write_time + head_start as i64;
+    b.note("Reading starts as early as it can without overtaking the writing.");
     let reads = located(b, read_time - 1, "read", 1, permutation.prefix / lanes);
     let bank = |(bank, data): (usize, Vec<Signal>)| {
         let write = Write {

@@ -5,6 +5,7 @@ use std::collections::HashMap;
 use fftsmith_netlist::CellId;
 
 use super::templates::Registers;
+use super::text;
 
 /// The most registers in one always block, which keeps them in sight of their declarations.
 const LONGEST_BLOCK: usize = 24;
@@ -30,7 +31,7 @@ pub enum Logic {
 }
 
 /// The pieces as paragraphs: each some declarations, and then the block that drives them.
-pub fn paragraphs(pieces: &[Piece]) -> Vec<String> {
+pub fn paragraphs(pieces: &[Piece], notes: &[(CellId, String)]) -> Vec<String> {
     let drivers: HashMap<CellId, usize> = pieces
         .iter()
         .enumerate()
@@ -48,7 +49,15 @@ pub fn paragraphs(pieces: &[Piece]) -> Vec<String> {
         block: None,
         in_block: Vec::new(),
     };
-    for index in 0..pieces.len() {
+    let mut notes = notes.iter().peekable();
+    for (index, piece) in pieces.iter().enumerate() {
+        let due = std::iter::from_fn(|| {
+            notes.next_if(|(first, _)| piece.drives.first().is_some_and(|id| first <= id))
+        });
+        if let Some((_, note)) = due.last() {
+            layout.end_paragraph();
+            layout.lines.extend(text::prose(note).iter().map(|line| format!("    {line}")));
+        }
         if layout.progress[index] != Progress::Written {
             layout.place(index);
         }

@@ -9,7 +9,7 @@ use super::plan::{Form, Plan};
 
 static RESERVED: LazyLock<HashSet<&str>> = LazyLock::new(|| {
     let lines = include_str!("reserved.txt").lines().filter(|line| !line.starts_with('#'));
-    lines.flat_map(str::split_whitespace).collect()
+    lines.chain([fftsmith_graph::KEYWORDS]).flat_map(str::split_whitespace).collect()
 });
 
 /// The names in use in one place, each with the last number that was put after it.

@@ -34,7 +34,7 @@ impl Writer<'_> {
     /// Adds the files of a module other than the top.
     pub fn submodule(mut self, files: &mut Vec<File>) -> Instance {
         let plan = self.plan;
-        let paragraphs = layout::paragraphs(&self.pieces());
+        let paragraphs = layout::paragraphs(&self.pieces(), &self.plan.netlist.modules[self.module.0].notes);
         let inputs: Vec<_> = self.imports.clone().into_iter().collect();
         let (outputs, inner): (Vec<_>, Vec<_>) =
             plan.signals[self.module.0].iter().partition(|&&id| self.is_port(id));
@@ -97,8 +97,8 @@ impl Writer<'_> {
             ports.push(port(&kind, Word::unsigned(own.bits()), &own.name, &own.purpose));
         }
         pieces.extend(body.into_iter().map(|(_, piece)| piece));
-        let mut paragraphs = layout::paragraphs(&pieces);
-        paragraphs.extend(layout::paragraphs(&outputs));
+        let mut paragraphs = layout::paragraphs(&pieces, &[]);
+        paragraphs.extend(layout::paragraphs(&outputs, &[]));
 
         self.spare.extend(clock_and_reset(!self.uses_clock, !self.uses_reset).map(String::from));
         let unused = self.unused(signals);

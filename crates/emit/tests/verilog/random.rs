@@ -24,7 +24,8 @@ struct Maker<'a> {
 }
 
 pub fn netlist(random: &mut Rng, technology: Technology, outputs: usize) -> Netlist {
-    let module = |name: &str| Module { name: name.into(), purpose: format!("The {name} part.") };
+    let module =
+        |name: &str| Module { name: name.into(), purpose: format!("The {name} part."), ..Module::default() };
     let modules = ["", "first", "second", "third", "empty"].map(module).into();
     let netlist = Netlist { graph: Default::default(), modules, ports: Vec::new(), technology };
     let mut maker =

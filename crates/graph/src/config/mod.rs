@@ -8,6 +8,7 @@ mod size;
 use std::ops::RangeInclusive;
 
 pub use field::Field;
+pub use name::KEYWORDS;
 
 use crate::{
     Arch, Decimation, Direction, List, Order, Preset, Residue, Rounding, Spec, SpecError, Target, limits,

@@ -114,6 +114,10 @@ impl Builder {
                         self.circular_buffer(&name, &[(&format!("d{}", tap.steps), end)], tap.steps - length)
                             [0];
                 } else {
+                    if tap.steps - length == 2 {
+                        length += 1;
+                        end = self.register(end, &format!("{name}_d{length}"));
+                    }
                     end = self.shift(end, tap.steps - length, &format!("{name}_d{}", tap.steps));
                 }
                 length = tap.steps;
@@ -127,7 +131,10 @@ impl Builder {
         let node = &self.nodes[self.resolve(node)];
         let is_variable = |&&operand: &&usize| !matches!(self.nodes[operand].cell.op, Op::Const(_));
         match (&node.cell.name, node.operands.iter().rfind(is_variable)) {
-            (Some(name), _) => name.clone(),
+            (Some(name), _) if node.cell.module == self.module => name.clone(),
+            (Some(name), _) => {
+                format!("{}_{name}", self.modules[node.cell.module.0].name).trim_start_matches('_').into()
+            }
             (None, Some(&operand)) => self.nearest_name(operand),
             (None, None) => "value".into(),
         }

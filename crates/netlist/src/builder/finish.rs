@@ -1,41 +1,63 @@
 //! From a description to a netlist: place what was deferred, drop what nothing reads, make names unique.
 
-use std::collections::HashSet;
+use std::collections::HashMap;
 
 use petgraph::graph::DiGraph;
 
 use super::Builder;
-use crate::{Field, Invalid, Netlist, Port};
+use crate::{Field, Invalid, Netlist, Op, Port};
+
+const TIMELINE_NOTE: &str = "Control: first_tN is high as a frame's first beat reaches the pipeline's step N, \
+    and beat_tN counts its beats there.";
 
 impl Builder {
     pub fn finish(mut self) -> Result<Netlist, Invalid> {
         // Delays come first, so that it is known which counts are read, and again for the counts that are shared.
         self.place_delays();
+        self.simplify();
+        let control = self.nodes.len();
         self.place_timeline(&self.live_nodes());
         self.place_delays();
+        self.hand_names_on();
 
         let is_live = self.live_nodes();
         let resolved: Vec<usize> = (0..self.nodes.len()).map(|node| self.resolve(node)).collect();
+        // Each module reads best with its control first.
+        let mut nodes: Vec<_> = self.nodes.into_iter().enumerate().collect();
+        nodes.rotate_left(control);
+
         let mut graph = DiGraph::new();
-        let mut ids = vec![None; self.nodes.len()];
-        let mut taken = HashSet::new();
+        let mut ids = vec![None; nodes.len()];
+        let mut copies = HashMap::new();
         let mut edges = Vec::new();
-        for (index, mut node) in self.nodes.into_iter().enumerate() {
+        let mut notes = self.notes.into_iter().peekable();
+        for (index, mut node) in nodes {
             // A placeholder that was never connected stays, for validation to report.
             if !is_live[index] || resolved[index] != index {
                 continue;
             }
-            if let Some(name) = &mut node.cell.name {
-                let base = name.clone();
-                let mut copies = 1;
-                while !taken.insert((node.cell.module, name.clone())) {
-                    copies += 1;
-                    *name = format!("{base}_{copies}");
+            let module = node.cell.module;
+            while let Some(name) = &mut node.cell.name {
+                let count = copies.entry((module, name.clone())).and_modify(|count| *count += 1).or_insert(1);
+                if *count == 1 {
+                    break;
                 }
+                *name += &format!("_{count}");
             }
+            let is_named = node.cell.name.is_some();
             let id = graph.add_node(node.cell);
             ids[index] = Some(id);
             edges.extend((0..).zip(node.operands).map(|(place, operand)| (operand, id, place)));
+
+            let own_notes = &mut self.modules[module.0].notes;
+            if index >= control && own_notes.is_empty() && is_named {
+                own_notes.push((id, TIMELINE_NOTE.into()));
+            }
+            // A note whose cells have all gone goes with them.
+            let due = std::iter::from_fn(|| notes.next_if(|note| note.node <= index && index < control));
+            if let Some(note) = due.last().filter(|note| note.module == module) {
+                own_notes.push((id, note.text.into()));
+            }
         }
         let id_of = |node: usize| ids[resolved[node]].expect("what a live cell reads is live");
         for (operand, reader, place) in edges {
@@ -52,6 +74,16 @@ impl Builder {
             Netlist { graph, ports: ports.collect(), modules: self.modules, technology: self.technology };
         netlist.validate()?;
         Ok(netlist)
+    }
+
+    fn hand_names_on(&mut self) {
+        for node in 0..self.nodes.len() {
+            let (target, placeholder) = (self.resolve(node), &self.nodes[node].cell);
+            let cell = &self.nodes[target].cell;
+            if cell.name.is_none() && cell.module == placeholder.module && !matches!(cell.op, Op::Const(_)) {
+                self.nodes[target].cell.name = placeholder.name.clone();
+            }
+        }
     }
 
     /// The inputs, and whatever an output depends on.

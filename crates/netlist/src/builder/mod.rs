@@ -8,7 +8,9 @@
 mod delay;
 mod finish;
 mod logic;
+mod simplify;
 mod state;
+mod stations;
 mod timeline;
 
 use crate::{Cell, Direction, Module, ModuleId, Op, Technology, Word};
@@ -46,6 +48,12 @@ struct Node {
     is_placeholder: bool,
 }
 
+struct Note {
+    module: ModuleId,
+    node: usize,
+    text: &'static str,
+}
+
 struct PendingPort {
     name: String,
     direction: Direction,
@@ -58,6 +66,7 @@ pub struct Builder {
     nodes: Vec<Node>,
     modules: Vec<Module>,
     ports: Vec<PendingPort>,
+    notes: Vec<Note>,
     module: ModuleId,
     /// Put before every name, to tell one lane or block from the next.
     prefix: String,
@@ -72,8 +81,9 @@ impl Builder {
         let mut builder = Self {
             technology,
             nodes: Vec::new(),
-            modules: vec![Module { name: String::new(), purpose: String::new() }],
+            modules: vec![Module::default()],
             ports: Vec::new(),
+            notes: Vec::new(),
             module: ModuleId::TOP,
             prefix: String::new(),
             step: unset,
@@ -92,7 +102,15 @@ impl Builder {
     /// Puts the cells that follow in a new module.
     pub fn begin_module(&mut self, name: impl Into<String>, purpose: impl Into<String>) {
         self.module = ModuleId(self.modules.len());
-        self.modules.push(Module { name: name.into(), purpose: purpose.into() });
+        self.modules.push(Module { name: name.into(), purpose: purpose.into(), notes: Vec::new() });
+    }
+
+    /// Tells the reader what the cells that follow are for. Of lanes and units that repeat it, only the first shows it.
+    pub fn note(&mut self, text: &'static str) {
+        let mut own = self.notes.iter().rev().take_while(|note| note.module == self.module);
+        if own.all(|note| note.text != text) {
+            self.notes.push(Note { module: self.module, node: self.nodes.len(), text });
+        }
     }
 
     /// Starts every name given inside `build` with `prefix`, unless that is empty.
@@ -106,10 +124,10 @@ impl Builder {
         built
     }
 
-    /// Names a signal for its role, unless it is a constant or already has a name.
+    /// Names a signal for its role, unless it is a constant or already has a name. A placeholder hands its name on.
     pub fn name(&mut self, signal: Signal, name: &str) -> Signal {
-        let Node { cell, is_placeholder, .. } = &mut self.nodes[signal.node];
-        if cell.name.is_none() && !*is_placeholder && !matches!(cell.op, Op::Const(_)) {
+        let cell = &mut self.nodes[signal.node].cell;
+        if cell.name.is_none() && !matches!(cell.op, Op::Const(_)) {
             cell.name = Some(format!("{}{name}", self.prefix));
         }
         signal

@@ -6,15 +6,9 @@
 
 use std::collections::{BTreeMap, HashMap};
 
+use super::stations::{Route, is_binary, plan};
 use super::{Builder, Signal};
 use crate::{ModuleId, Word};
-
-/// Up to this many steps, a row of flip-flops carries the marker more cheaply than a timer.
-const LONGEST_MARKER_CHAIN: i64 = 8;
-/// The same where frames come too closely for a timer, and the alternative is a delay line.
-const LONGEST_CROWDED_CHAIN: i64 = 32;
-/// Up to this many steps, delaying an earlier counter's bits is cheaper than another counter.
-const LONGEST_COUNT_DELAY: i64 = 2;
 
 #[derive(Default)]
 pub(super) struct Timeline {
@@ -24,18 +18,12 @@ pub(super) struct Timeline {
     requests: Vec<Request>,
 }
 
-struct Request {
-    time: i64,
+pub(super) struct Request {
+    pub time: i64,
     /// The divisor and modulus of a count, or `None` for the marker itself.
-    digit: Option<(usize, usize)>,
-    module: ModuleId,
+    pub digit: Option<(usize, usize)>,
+    pub module: ModuleId,
     placeholder: Signal,
-}
-
-/// A time at which the marker is needed, with the binary counter that it restarts.
-struct Station {
-    module: ModuleId,
-    counter_bits: u32,
 }
 
 impl Builder {
@@ -139,35 +127,46 @@ impl Builder {
         let mut built = BTreeMap::<i64, (Signal, Signal)>::new();
         for (&time, station) in &stations {
             self.module = station.module;
-            let marker = match built.last_key_value() {
-                None => origin,
-                Some((&earlier, &(marker, counter))) => self.pass_marker(marker, counter, earlier, time),
-            };
+            let marker = station.route.map_or(origin, |(route, from)| {
+                let (marker, counter) = built[&from];
+                match route {
+                    Route::Row => (from + 1..=time).fold(marker, |marker, time| {
+                        self.flip_flop(marker, Some(self.step), Some(0), &format!("first_t{time}"))
+                    }),
+                    Route::Timer => self.time_marker(marker, counter, time - from, &format!("first_t{time}")),
+                    Route::DelayLine => {
+                        self.delay_markers(marker, (time - from) as usize, &format!("first_t{time}"))
+                    }
+                }
+            });
             let counter =
                 self.counter(marker, None, 1 << station.counter_bits, &format!("beat_t{}", time + 1));
             built.insert(time, (marker, counter));
         }
 
-        let mut digits = HashMap::new();
+        let (mut digits, mut counters) = (HashMap::new(), HashMap::new());
         for (request, source) in requests.iter().zip(sources) {
             self.module = request.module;
             let (marker, counter) = built[&source];
             let signal = match request.digit {
                 None => marker,
                 Some((divisor, modulus)) if is_binary(divisor, modulus) => {
-                    *digits.entry((request.time, divisor, modulus)).or_insert_with(|| {
-                        let (low, count) = (divisor.ilog2(), modulus.ilog2());
-                        let bits = self.bits(counter, low, count).at(source + 1);
-                        let bits = self.name(bits, &format!("beat_t{}_from{low}", source + 1));
-                        self.delay_to(bits, request.time)
-                    })
+                    let (low, count) = (divisor.ilog2(), modulus.ilog2());
+                    let mut bits = self.bits(counter, low, count).at(source + 1);
+                    if request.time > source + 1 {
+                        let name = format!("beat_t{}_bit{low}", source + 1);
+                        bits = *digits
+                            .entry((source + 1, divisor, modulus))
+                            .or_insert_with(|| self.name(bits, &name));
+                    }
+                    self.delay_to(bits, request.time)
                 }
                 Some((divisor, modulus)) => {
                     let time = request.time;
-                    let fine = *digits.entry((time, 1, divisor)).or_insert_with(|| {
+                    let fine = *counters.entry((time, 1, divisor)).or_insert_with(|| {
                         self.counter(marker, None, divisor, &format!("beat_t{time}_mod{divisor}"))
                     });
-                    *digits.entry((time, divisor, modulus)).or_insert_with(|| {
+                    *counters.entry((time, divisor, modulus)).or_insert_with(|| {
                         let carries = self.is(fine.timeless(), divisor as i128 - 1);
                         self.counter(
                             marker,
@@ -209,76 +208,16 @@ impl Builder {
         self.flip_flop(arrives, step, Some(0), name)
     }
 
-    fn pass_marker(&mut self, mut marker: Signal, counter: Signal, from: i64, to: i64) -> Signal {
-        let step = Some(self.step);
-        if to - from > LONGEST_CROWDED_CHAIN && !needs_timer(to - from, self.timeline.spacing) {
-            return self.delay_markers(marker, (to - from) as usize, &format!("first_t{to}"));
-        }
-        if !needs_timer(to - from, self.timeline.spacing) {
-            for time in from + 1..=to {
-                marker = self.flip_flop(marker, step, Some(0), &format!("first_t{time}"));
-            }
-            return marker;
-        }
-        let awaited = i128::from(to - from - 2);
+    fn time_marker(&mut self, marker: Signal, counter: Signal, steps: i64, name: &str) -> Signal {
+        let (step, awaited) = (Some(self.step), i128::from(steps - 2));
         let low_bits = self.resize(counter, Word::holding(0, awaited));
         let reached = self.is(low_bits, awaited);
-        let reached = self.name(reached, &format!("first_t{to}_due"));
-        let waiting = self.state(&format!("first_t{to}_waiting"), Word::BIT, step, Some(0), |b, waiting| {
+        let reached = self.name(reached, &format!("{name}_due"));
+        let waiting = self.state(&format!("{name}_waiting"), Word::BIT, step, Some(0), |b, waiting| {
             let stays = b.and_not(waiting, reached);
             b.or(marker, stays)
         });
         let arrives = self.and(waiting, reached);
-        self.flip_flop(arrives, step, Some(0), &format!("first_t{to}"))
+        self.flip_flop(arrives, step, Some(0), name)
     }
-}
-
-fn is_binary(divisor: usize, modulus: usize) -> bool {
-    (divisor * modulus).is_power_of_two()
-}
-
-/// A timer serves one frame at a time, so it cannot wait for longer than the frame spacing.
-fn needs_timer(distance: i64, spacing: i64) -> bool {
-    distance > LONGEST_MARKER_CHAIN && distance <= spacing
-}
-
-/// The stations, and the one that serves each request.
-fn plan(requests: &[Request], spacing: i64) -> (BTreeMap<i64, Station>, Vec<i64>) {
-    let mut stations = BTreeMap::from([(0, Station { module: ModuleId::TOP, counter_bits: 0 })]);
-    let mut sources = Vec::new();
-    let mut last_counter = None;
-    for request in requests {
-        let (time, bits) = match request.digit {
-            None => (request.time, 0),
-            Some((divisor, modulus)) if is_binary(divisor, modulus) => {
-                let near = last_counter.filter(|earlier| request.time - 1 - earlier <= LONGEST_COUNT_DELAY);
-                (*last_counter.insert(near.unwrap_or(request.time - 1)), (divisor * modulus).ilog2())
-            }
-            Some(_) => (request.time - 1, 0),
-        };
-        assert!(time >= 0, "control logic was asked for before the frame starts");
-        let station = stations.entry(time).or_insert(Station { module: request.module, counter_bits: 0 });
-        if station.module == ModuleId::TOP {
-            station.module = request.module;
-        }
-        station.counter_bits = station.counter_bits.max(bits);
-        sources.push(time);
-    }
-
-    let times: Vec<i64> = stations.keys().copied().collect();
-    for pair in times.windows(2) {
-        let (mut from, module) = (pair[0], stations[&pair[1]].module);
-        while from < pair[1] && spacing > LONGEST_MARKER_CHAIN {
-            let distance = (pair[1] - from).min(spacing);
-            let station = stations.entry(from).or_insert(Station { module, counter_bits: 0 });
-            if needs_timer(distance, spacing) {
-                station.counter_bits = station.counter_bits.max(Word::holding(0, (distance - 2).into()).bits);
-                if station.module == ModuleId::TOP {
-                    station.module = module;
-                }
-            }
-            from += distance;
-        }
-    }
-    (stations, sources)
 }

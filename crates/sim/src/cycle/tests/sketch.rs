@@ -12,7 +12,7 @@ pub struct Sketch {
 
 impl Sketch {
     pub fn new() -> Self {
-        let modules = ["", "inner"].map(|name| Module { name: name.into(), purpose: String::new() }).into();
+        let modules = ["", "inner"].map(|name| Module { name: name.into(), ..Module::default() }).into();
         let netlist = Netlist {
             graph: Default::default(),
             modules,

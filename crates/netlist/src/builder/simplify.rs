@@ -1,0 +1,38 @@
+//! Folding the constants that only showed once the placeholders were connected.
+
+use super::{Builder, Node};
+use crate::{Op, Word};
+
+impl Builder {
+    pub(super) fn simplify(&mut self) {
+        while (0..self.nodes.len()).filter(|&node| self.fold(node)).count() > 0 {}
+    }
+
+    /// Returns whether the node changed.
+    fn fold(&mut self, node: usize) -> bool {
+        let Node { cell, operands, is_placeholder: false } = &self.nodes[node] else { return false };
+        let constant = |operand: usize| match &self.nodes[self.resolve(operand)].cell {
+            crate::Cell { op: Op::Const(value), word, .. } => Some((*value, *word)),
+            _ => None,
+        };
+        if !operands.iter().any(|&operand| constant(operand).is_some()) {
+            return false;
+        }
+        let constants: Option<Vec<_>> = operands.iter().map(|&operand| constant(operand)).collect();
+        if let Some(value) = constants.and_then(|constants| cell.op.evaluate(cell.word, &constants)) {
+            let node = &mut self.nodes[node];
+            (node.cell.op, node.cell.name, node.operands) = (Op::Const(value), None, Vec::new());
+            return true;
+        }
+        let same_as = match (&cell.op, &operands[..]) {
+            (Op::And | Op::Or, &[a, b]) if cell.word == Word::BIT => {
+                let (fixed, other) = if constant(a).is_some() { (a, b) } else { (b, a) };
+                if constant(fixed) == Some(((cell.op == Op::And).into(), Word::BIT)) { other } else { fixed }
+            }
+            _ => return false,
+        };
+        let node = &mut self.nodes[node];
+        (node.is_placeholder, node.operands) = (true, vec![same_as]);
+        true
+    }
+}
