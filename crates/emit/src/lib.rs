@@ -1,5 +1,6 @@
 //! The Verilog, test bench, data sheet and diagrams of an fftsmith core.
 
+pub mod diagram;
 mod verilog;
 
 pub use verilog::{File, verilog};
