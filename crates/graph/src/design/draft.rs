@@ -35,6 +35,8 @@ pub(super) struct Draft {
 #[derive(Clone, Debug)]
 pub(super) struct Outline {
     pub drafts: Vec<Draft>,
+    /// The positions of a frame.
+    pub points: usize,
     /// How many entries the guard bits and the twiddle widths have.
     pub guards: usize,
     pub twiddles: usize,
@@ -42,9 +44,9 @@ pub(super) struct Outline {
 
 /// The outline of the core as it is built, or as it acts on a frame with a run-time setting.
 pub(super) fn outline(config: &Config, setting: Option<Setting>) -> Outline {
-    let outline = Outline { drafts: Vec::new(), guards: 0, twiddles: 0 };
     let points = setting.filter(|_| config.runtime_size).map_or(config.points(), |setting| setting.size);
-    let mut writer = Writer { config, outline, stage: 0, points };
+    let outline = Outline { drafts: Vec::new(), points, guards: 0, twiddles: 0 };
+    let mut writer = Writer { config, outline, stage: 0 };
     let swaps = config.direction == Direction::Runtime && setting.is_none_or(|setting| setting.inverse);
     let inverse = config.is_inverse();
 
@@ -98,7 +100,6 @@ struct Writer<'a> {
     config: &'a Config,
     outline: Outline,
     stage: usize,
-    points: usize,
 }
 
 impl Writer<'_> {
@@ -113,7 +114,7 @@ impl Writer<'_> {
         }
         let entry = if self.config.arch == Arch::Iterative { 0 } else { self.outline.twiddles };
         self.outline.twiddles = entry + 1;
-        let twiddles = Some((entry, Twiddles::of(&op, self.points)));
+        let twiddles = Some((entry, Twiddles::of(&op, self.outline.points, self.config.rounding)));
         self.outline.drafts.push(Draft { op, stage: self.stage, rule, twiddles });
     }
 
@@ -124,7 +125,7 @@ impl Writer<'_> {
 
     fn permute(&mut self, shuffle: Shuffle, centered: bool, prefix: usize) {
         let mut digits = factor::digits(self.config);
-        digits.retain(|digit| digit.stride < self.points);
+        digits.retain(|digit| digit.stride < self.outline.points);
         let shuffle = if digits.len() == 1 { Shuffle::Keep } else { shuffle };
         if shuffle != Shuffle::Keep || centered || prefix > 0 {
             self.push(Op::Permute(Permutation { digits, shuffle, centered, prefix }), Rule::Keep);
@@ -138,7 +139,7 @@ impl Writer<'_> {
 
     fn product(&mut self) {
         let op = match self.config.field {
-            None => Op::Product { shift: self.points.ilog2(), pairs: None },
+            None => Op::Product { shift: self.outline.points.ilog2(), pairs: None },
             Some(field) => {
                 let pairs = (field.interleaved > 1).then(|| Exponents {
                     order: field.root_order,
@@ -199,7 +200,7 @@ impl Writer<'_> {
                 Factor::Butterfly(digit) => {
                     self.stage += 1;
                     let op = Op::Butterfly { digit, inverse, fraction_bits: 0 };
-                    if digit.stride >= self.points {
+                    if digit.stride >= self.outline.points {
                         self.push(Op::Round, Rule::Skipped(self.stage));
                     } else if digit.radix == 2 {
                         self.push(op, Rule::Keep);
@@ -211,7 +212,7 @@ impl Writer<'_> {
                 Factor::Rotation(mut exponents) => {
                     let trivial = exponents.is_trivial();
                     // A short frame has zeros in the digits that it skips.
-                    exponents.done.terms.retain(|(digit, _)| digit.stride < self.points);
+                    exponents.done.terms.retain(|(digit, _)| digit.stride < self.outline.points);
                     if exponents.done.terms.is_empty() {
                         (exponents.order, exponents.pending) = (1, Linear::default());
                     }
@@ -233,7 +234,8 @@ impl Writer<'_> {
         let iterative = config.arch == Arch::Iterative;
         let after_product = self.stage > 0;
         // After a convolution's product, no sum is larger than the largest product can be.
-        let usual = vec![i64::from(!after_product && !config.block_float); self.points.ilog2() as usize];
+        let usual =
+            vec![i64::from(!after_product && !config.block_float); self.outline.points.ilog2() as usize];
         let mut shifts = config.schedule.clone().unwrap_or(usual).into_iter();
         let mut to_come = shifts.clone().sum::<i64>() as i32;
         let guard = self.new_guard();

@@ -28,7 +28,7 @@ impl Choice {
 /// The format and estimate of each draft's result; `None` where a word would be absurdly wide.
 pub(super) fn lower(config: &Config, outline: &Outline, choice: &Choice) -> Option<Vec<(Format, Estimate)>> {
     let mut range = Range::input(Format::signed(config.input_width, 0), config.rounding);
-    let mut noise = Noise::input(config.input_width, config.rounding);
+    let mut noise = Noise::input(config, outline.points);
     let mut shift = choice.shift as i32;
     let port_width = choice.output_width;
     let last_sum = outline
@@ -66,11 +66,7 @@ pub(super) fn lower(config: &Config, outline: &Outline, choice: &Choice) -> Opti
         noise.amplify(op);
         match (&draft.twiddles, op) {
             (Some((_, twiddles)), _) => noise.multiply(op, twiddles, fraction_bits, exponent),
-            (None, Op::Normalize) => {
-                // Half of full scale, through additions alone, is the most that the stimulus can give.
-                let peak = power_of_two(config.input_width as i32 - 2 + draft.stage as i32);
-                noise.normalize(bits()?, 2 * config.points(), peak);
-            }
+            (None, Op::Normalize) => noise.normalize(bits()?),
             (None, _) => noise.round(exponent),
         }
         range = match op {
@@ -93,6 +89,7 @@ pub(super) fn lower(config: &Config, outline: &Outline, choice: &Choice) -> Opti
         let estimate = Estimate {
             signal: noise.signal,
             noise: noise.noise,
+            least_noise: noise.rounded_once(exponent),
             lowest_bit: power_of_two(2 * exponent) * noise.block_power,
             error_bound: range.error_bound(),
             block_exponent: range.block_exponent as u32,

@@ -19,6 +19,8 @@ pub struct Estimate {
     pub signal: f64,
     /// The mean square of its error.
     pub noise: f64,
+    /// The error of the exact value rounded once to these codes.
+    pub least_noise: f64,
     /// The mean square of one code.
     pub lowest_bit: f64,
     /// No input gives a complex error larger than this, unless it saturates.

@@ -2,12 +2,14 @@
 
 use super::draft::{Outline, Rule};
 use super::lower::{Choice, lower};
-use super::noise::{Noise, rounding_noise};
+use super::noise::Noise;
 use super::range::{exact_peak, power_of_two};
-use crate::{Config, Estimate, Format, Op, limits};
+use crate::{Config, Estimate, Format, Op, Rounding, limits};
 
 /// The share of the allowed noise that is spent. The rest covers the scatter of a measurement, and the model's error.
 const SPENT: f64 = 0.88;
+/// The same for truncation, where that error grows with an output noise four times as large.
+const SPENT_TRUNCATING: f64 = 0.72;
 /// Noise says nothing of a tone, whose rounding errors can add up in one bin: none may pass this share of full scale.
 const WORST_ERROR: f64 = 1.0 / 32.0;
 
@@ -36,8 +38,9 @@ pub(super) fn choose(config: &Config, outlines: &[Outline], mut choice: Choice) 
         knobs.extend((0..choice.twiddle_widths.len()).map(Knob::Twiddle));
     }
     let Some(best) = score(config, outlines, &choice) else { return choice };
+    let spent = if config.rounding == Rounding::Truncate { SPENT_TRUNCATING } else { SPENT };
     // Where what the user fixed already spends the allowance, the rest may add a little to that.
-    let noise_limit = SPENT.max(1.05 * best.noise + 0.05);
+    let noise_limit = spent.max(1.05 * best.noise + 0.05);
     let error_limit = (1.25 * best.error).max(1.0);
     let allowed = |choice: &Choice, noise: f64| {
         score(config, outlines, choice).filter(|score| score.noise <= noise && score.error <= error_limit)
@@ -83,7 +86,7 @@ fn fewer_bits(choice: &Choice, knob: Knob, bits: i64) -> Option<Choice> {
 /// Guard bits that keep each rounding eight bits clear of mattering.
 fn ample_guard_bits(config: &Config, outline: &Outline, choice: &Choice) -> Vec<i64> {
     let mut guard_bits = vec![8; outline.guards];
-    let mut noise = Noise::input(config.input_width, config.rounding);
+    let mut noise = Noise::input(config, outline.points);
     for draft in &outline.drafts {
         noise.amplify(&draft.op);
         let (entry, more) = match draft.rule {
@@ -106,9 +109,8 @@ fn score(config: &Config, outlines: &[Outline], choice: &Choice) -> Option<Score
         let (input, (format, output)) = (results[0].1, results[results.len() - 1]);
         let operands = if config.convolve { 2.0 } else { 1.0 };
         let inputs_own = operands * output.signal / input.signal / 12.0;
-        let outputs_own = output.lowest_bit * rounding_noise(config.rounding, 64);
         score.noise =
-            score.noise.max((output.noise - outputs_own) / inputs_own.max(output.lowest_bit / 12.0));
+            score.noise.max((output.noise - output.least_noise) / inputs_own.max(output.lowest_bit / 12.0));
         if index == 0 {
             let lowest_bit = power_of_two(format.exponent + output.block_exponent as i32);
             score.error = output.error_bound / (WORST_ERROR * exact_peak(config)).max(3.0 * lowest_bit);

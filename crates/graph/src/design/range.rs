@@ -11,7 +11,7 @@ use crate::{Config, Digit, Exponents, Format, Rounding};
 const SLACK: f64 = 1.0 + 1e-12;
 
 pub(super) fn power_of_two(exponent: i32) -> f64 {
-    libm::ldexp(1.0, exponent)
+    f64::from_bits(((1023 + exponent.clamp(-1022, 1023)) as u64) << 52)
 }
 
 /// The largest re or im of the exact result, over all inputs.

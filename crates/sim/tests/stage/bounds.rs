@@ -4,6 +4,9 @@ use fastrand::Rng;
 use fftsmith_graph::Network;
 use fftsmith_sim::reference::Reference;
 use fftsmith_sim::stage::StageSimulator;
+use proptest::collection::vec;
+use proptest::prelude::*;
+use proptest::test_runner::RngSeed;
 
 use crate::cases::{any_core, extremes, network, noise, slices, values};
 
@@ -37,6 +40,31 @@ fn the_worst_inputs_keep_every_range_and_the_error_bound() {
         let worst = extremes(&mut rng, &network);
         operands.iter_mut().for_each(|operand| operand.extend(&worst));
         check(&flags, &network, &operands);
+    }
+}
+
+proptest! {
+    #![proptest_config(ProptestConfig {
+        cases: 200,
+        rng_seed: RngSeed::Fixed(7),
+        failure_persistence: None,
+        ..ProptestConfig::default()
+    })]
+
+    /// A short pattern repeats its rounding errors, which then add up in a few bins as those of noise never do.
+    #[test]
+    fn no_input_passes_the_error_bound(
+        core: u64,
+        pattern in vec(prop_oneof![Just(i64::MIN), Just(i64::MAX), Just(0), any::<i64>()], 1..70),
+    ) {
+        let (flags, network) = any_core(&mut Rng::with_seed(core));
+        let words = 2 * network.config.input_points();
+        let at_level = |magnitude_bits: u32| {
+            pattern.iter().cycle().take(words).map(move |word| word >> (63 - magnitude_bits))
+        };
+        let width = network.input_width;
+        let input: Vec<_> = [width - 1, width - 2, width / 2, 1].into_iter().flat_map(at_level).collect();
+        check(&flags, &network, &vec![input; network.operand_paths().len()]);
     }
 }
 

@@ -2,4 +2,5 @@
 
 mod bounds;
 mod cases;
+mod noise;
 mod residues;

@@ -1,0 +1,91 @@
+//! Truncating and rounding half up leave a mean error, and the means of nearby roundings add in amplitude.
+//!
+//! Over the digits that the next butterflies transform, a bias is close to a constant plus an impulse at zero, where
+//! the twiddles are exact. The butterflies gather the constant into their sums and spread the impulse evenly. What
+//! each part then shares with a later bias depends on the twiddles where it stands.
+
+use std::array::from_fn;
+
+/// The model tells apart none, one, two, and three or more digits.
+pub(super) const DIGITS: usize = 4;
+
+/// Means over the positions where some digits are zero: `[behind][ahead]` counts those of the butterflies just before
+/// a step and those of the butterflies just after it.
+type Means = [[f64; DIGITS]; DIGITS];
+
+/// How the bias of one step meets those of others. Each pair is for its exact positions and for the rest.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Coupling {
+    /// What they add to the mean real part of its factors.
+    pub carried: [Means; 2],
+    /// Where an error of one on them stands.
+    pub placed: [Means; 2],
+}
+
+impl Coupling {
+    /// For a step that treats every position alike.
+    pub const EVEN: Self = {
+        let none = [[0.0; DIGITS]; DIGITS];
+        let mut everywhere = none;
+        everywhere[0] = [1.0; DIGITS];
+        Self { carried: [[[1.0; DIGITS]; DIGITS], none], placed: [everywhere, none] }
+    };
+
+    /// For a butterfly that is exact only in its sums.
+    pub fn butterfly(radix: usize) -> Self {
+        let (mut coupling, sums) = (Self::EVEN, 1.0 / radix as f64);
+        [coupling.carried[0][0], coupling.carried[1][0]] = [[sums; DIGITS], [1.0 - sums; DIGITS]];
+        [coupling.placed[0][0], coupling.placed[0][1]] = [[0.0; DIGITS], [sums; DIGITS]];
+        [coupling.placed[1][0], coupling.placed[1][1]] = [[1.0; DIGITS], [-sums; DIGITS]];
+        coupling
+    }
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct Biases {
+    /// The parts of the mean error, by the digits behind in whose zeros they stand.
+    means: Means,
+    /// The butterflies since those were taken, and the points that they span.
+    butterflies: usize,
+    span: f64,
+}
+
+impl Biases {
+    pub const NONE: Self = Self { means: [[0.0; DIGITS]; DIGITS], butterflies: 0, span: 1.0 };
+
+    pub fn butterfly(&mut self, radix: usize) {
+        self.butterflies += 1;
+        self.span *= radix as f64;
+    }
+
+    /// Takes in a step with these mean errors where it is exact and where not. Returns the power that they and
+    /// the earlier ones have beyond the sum of their own.
+    pub fn add(&mut self, coupling: &Coupling, errors: [f64; 2]) -> f64 {
+        let (before, Coupling { carried, placed }) = (self.transformed(), coupling);
+        let weigh = |pair: &[Means; 2], behind: usize, ahead: usize| {
+            errors[0] * pair[0][behind][ahead] + errors[1] * pair[1][behind][ahead]
+        };
+        let after = |behind: usize, ahead: usize| {
+            before[behind][ahead] * (carried[0][behind][ahead] + carried[1][behind][ahead])
+                + weigh(placed, behind, ahead)
+        };
+        *self = Self { means: from_fn(|behind| from_fn(|ahead| after(behind, ahead))), ..Self::NONE };
+        (0..DIGITS).map(|behind| 2.0 * before[behind][0] * weigh(carried, behind, 0)).sum()
+    }
+
+    fn transformed(&self) -> Means {
+        if self.butterflies == 0 {
+            return self.means;
+        }
+        let further = |digits: usize| (digits + self.butterflies).min(DIGITS - 1);
+        let mut parts = Self::NONE.means;
+        for (behind, means) in self.means.iter().enumerate() {
+            let impulse = (means[further(0)] - means[0]) * self.span / (self.span - 1.0);
+            for ahead in 0..DIGITS {
+                parts[0][ahead] += impulse;
+                parts[further(behind)][ahead] += means[further(ahead)] - impulse;
+            }
+        }
+        parts
+    }
+}

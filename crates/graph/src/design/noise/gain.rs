@@ -1,0 +1,99 @@
+//! Rounded twiddles give each path from an input to an output a gain that is a little off.
+//!
+//! A long table's errors are as good as random. Short tables repeat a few errors, which add in amplitude along a path,
+//! so those are summed over a grid of paths: a row for each of some bins, and in it some times.
+
+use num_complex::Complex64;
+
+use super::positions;
+use crate::design::range::power_of_two;
+use crate::limits;
+
+const ROW: usize = 32;
+const SHORT_TABLE: usize = 128;
+const SAMPLES: usize = 512;
+
+/// `e^(2πi × turn / order)`
+pub(super) fn root(turn: usize, order: usize) -> Complex64 {
+    let (sin, cos) = libm::sincos(std::f64::consts::TAU * turn as f64 / order as f64);
+    Complex64::new(cos, sin)
+}
+
+/// The relative errors of one step's twiddles, by their number of fraction bits.
+#[derive(Clone, Debug)]
+pub(super) struct TableErrors {
+    mean_squares: Vec<f64>,
+    /// For a short table, the error of each turn, and the turn on each path.
+    by_turn: Vec<Vec<Complex64>>,
+    turns: Vec<u8>,
+}
+
+impl TableErrors {
+    /// For a step with `count` equally likely twiddles, which multiply this share of the signal.
+    pub fn new(
+        order: usize,
+        share: f64,
+        (count, nth): (usize, impl Fn(usize) -> usize),
+        (points, on_path): (usize, impl Fn(usize, usize) -> usize),
+    ) -> Self {
+        let sampled: Vec<_> =
+            positions::sample(count, SAMPLES).map(|index| root(nth(index), order)).collect();
+        let mean_square =
+            |bits| errors(&sampled, bits).map(|error| error.norm_sqr()).sum::<f64>() / sampled.len() as f64;
+        let widths = 0..*limits::TWIDDLE_WIDTH.end() as i32;
+        let mean_squares = widths.clone().map(|bits| share * mean_square(bits)).collect();
+        if order > SHORT_TABLE {
+            return Self { mean_squares, by_turn: Vec::new(), turns: Vec::new() };
+        }
+        let roots: Vec<_> = (0..order).map(|turn| root(turn, order)).collect();
+        let bins = positions::sample(points, ROW).flat_map(|bin| std::iter::repeat_n(bin, ROW.min(points)));
+        let times = positions::sample(points, ROW * ROW).cycle();
+        Self {
+            mean_squares,
+            by_turn: widths.map(|bits| errors(&roots, bits).map(|error| share * error).collect()).collect(),
+            turns: bins.zip(times).map(|(bin, time)| on_path(bin, time) as u8).collect(),
+        }
+    }
+}
+
+fn errors(roots: &[Complex64], fraction_bits: i32) -> impl Iterator<Item = Complex64> {
+    // Adding this and taking it away again rounds to the fraction bits.
+    let coarse = Complex64::new(1.5, 1.5) * power_of_two(52 - fraction_bits);
+    // What is left of ±1 and ±j is the error of computing them.
+    let is_exact = |root: &Complex64| (root.re * root.im).abs() < 1e-12;
+    roots.iter().map(move |root| {
+        if is_exact(root) { Complex64::ZERO } else { (root + coarse - coarse - root) * root.conj() }
+    })
+}
+
+/// The error that short tables have given each path so far.
+#[derive(Clone, Debug, Default)]
+pub(super) struct PathErrors(Vec<Complex64>);
+
+impl PathErrors {
+    /// Takes in a step, and returns what it adds to the mean square of the relative error.
+    pub fn add(&mut self, table: &TableErrors, fraction_bits: u32) -> f64 {
+        let mut shared = 0.0;
+        if let Some(errors) = table.by_turn.get(fraction_bits as usize) {
+            self.0.resize(table.turns.len(), Complex64::ZERO);
+            for (sum, &turn) in self.0.iter_mut().zip(&table.turns) {
+                let error = errors[usize::from(turn)];
+                shared += sum.re * error.re + sum.im * error.im;
+                *sum += error;
+            }
+            shared /= self.0.len() as f64;
+        }
+        table.mean_squares[fraction_bits as usize] + 2.0 * shared
+    }
+
+    /// Takes in that two operands meet, which have the same mean error in each bin. Returns its mean square.
+    pub fn meet(&mut self) -> f64 {
+        let (length, mut square) = (self.0.len().isqrt().max(1), 0.0);
+        for row in self.0.chunks_mut(length) {
+            let mean = row.iter().sum::<Complex64>() / length as f64;
+            square += mean.norm_sqr() / length as f64;
+            row.fill(2.0 * mean);
+        }
+        square
+    }
+}

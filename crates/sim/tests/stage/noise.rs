@@ -1,0 +1,137 @@
+//! The noise model against measurement, and the default precision that it chooses.
+
+use fastrand::Rng;
+use fftsmith_graph::{Network, Rounding};
+use fftsmith_sim::reference::Reference;
+use fftsmith_sim::stage::StageSimulator;
+
+use crate::cases::{any_core, network, noise, slices, values};
+
+/// Mean squares in output codes, for uniform noise at half of full scale.
+struct Measurement {
+    signal: f64,
+    noise: f64,
+    /// Of the exact result rounded once, as the core rounds.
+    limit: f64,
+    clipped: bool,
+}
+
+fn measure(network: &Network, words: usize) -> Measurement {
+    let config = &network.config;
+    // A convolution gathers a bias into a few bins, and block floating point acts once a frame: both need many frames.
+    let least = if config.convolve || config.block_float { 200 } else { 8 };
+    let frames = (words / 2 / config.points()).max(least);
+    let mut rng = Rng::with_seed(5);
+    let mut operands = noise(&mut rng, network, network.input_width - 1, frames);
+    if config.convolve {
+        // Two's complement has a mean of half a code, which a convolution of narrow samples would make a strong tone.
+        operands.iter_mut().flatten().for_each(|word| *word *= if rng.bool() { 1 } else { -1 });
+    }
+    let results = StageSimulator::new(network).run(&slices(&operands));
+    let exact = Reference::new(network).run(&slices(&operands));
+    let mean_square = |of: &dyn Fn(usize) -> f64| {
+        (0..exact.len()).map(|at| of(at).powi(2)).sum::<f64>() / exact.len() as f64
+    };
+    let once = |at: usize| {
+        let code =
+            results.exponents.get(at / 2 / config.points()).map_or(1.0, |&bits| f64::from(bits).exp2());
+        let down = if config.rounding == Rounding::Truncate { 1e-6 } else { 0.5 };
+        (exact[at] / code + down).floor() * code
+    };
+    let values = values(network, &results);
+    Measurement {
+        signal: mean_square(&|at| exact[at]),
+        noise: mean_square(&|at| values[at] - exact[at]),
+        limit: mean_square(&|at| once(at) - exact[at]),
+        clipped: !results.overflows.is_empty(),
+    }
+}
+
+fn decibels(ratio: f64) -> f64 {
+    10.0 * ratio.log10()
+}
+
+/// Whether some step leaves the signal smaller than one code. Its rounding error is then the signal, not noise.
+fn rounds_the_signal_away(network: &Network) -> bool {
+    network.graph.node_weights().any(|node| node.estimate.signal < node.estimate.lowest_bit)
+}
+
+/// Whether a convolution is so precise that rounding recovers its whole numbers. It then has next to no error.
+fn rounds_the_noise_away(network: &Network) -> bool {
+    network.config.convolve && network.estimate().noise < 1.0
+}
+
+#[test]
+fn the_prediction_is_within_a_decibel() {
+    let mut rng = Rng::with_seed(6);
+    let (mut checked, mut misses) = (0, Vec::new());
+    for _ in 0..400 {
+        let (flags, network) = any_core(&mut rng);
+        let measured = measure(&network, 6000);
+        if measured.clipped || rounds_the_signal_away(&network) || rounds_the_noise_away(&network) {
+            continue;
+        }
+        checked += 1;
+        let (predicted, sqnr) = (network.estimate().sqnr_db(), decibels(measured.signal / measured.noise));
+        if predicted != sqnr && (predicted - sqnr).abs() > 1.0 {
+            misses.push(format!("{flags}: {predicted:.2} dB predicted, {sqnr:.2} dB measured"));
+        }
+    }
+    assert!(misses.is_empty(), "{}", misses.join("\n"));
+    assert!(checked >= 300, "only {checked} cores were left to check");
+}
+
+#[test]
+fn default_precision_adds_no_more_noise_than_the_ports_have() {
+    let mut misses = Vec::new();
+    let sizes = [2, 8, 16, 64, 1024];
+    let kinds = ["", "--radix 2 --decimation time", "--radix 8", "--arch iterative", "--convolve"];
+    let mut cores: Vec<_> =
+        sizes.iter().flat_map(|size| kinds.map(|kind| format!("--size {size} {kind}"))).collect();
+    cores.extend(
+        ["5", "27", "360", "8 --real", "256 --real", "64 --real --direction inverse", "128 --runtime-size"]
+            .into_iter()
+            .chain(["16 --arch iterative --block-float", "256 --arch iterative --block-float"])
+            .map(|core| format!("--size {core}")),
+    );
+    for core in cores {
+        for rounding in ["even", "half-up", "truncate"] {
+            for widths in ["", "--output-width 16", "--input-width 10 --output-width 13"] {
+                let flags = format!("{core} --rounding {rounding} {widths}");
+                let built = network(&flags);
+                // Block floating point keeps no bits below the input's lowest, where truncating loses too much.
+                if built.config.block_float
+                    && rounding == "truncate"
+                    && built.input_width < built.output_width
+                {
+                    continue;
+                }
+                for setting in built.settings() {
+                    let network = built.with_setting(setting).unwrap();
+                    let measured = measure(&network, 30_000);
+                    let stimulus = f64::from(network.input_width - 1).exp2().powi(2);
+                    let inputs_own = network.operand_paths().len() as f64 * measured.signal / stimulus;
+                    let outputs_own =
+                        network.estimate().lowest_bit / f64::from(2 * network.shift).exp2() / 12.0;
+                    let spent = (measured.noise - measured.limit) / inputs_own.max(outputs_own);
+                    if spent > 1.0 {
+                        misses.push(format!("{flags}, set to {setting}: {spent:.2} times the allowance"));
+                    }
+                }
+            }
+        }
+    }
+    assert!(misses.is_empty(), "{}", misses.join("\n"));
+}
+
+#[test]
+fn sixteen_bit_results_are_near_the_limit() {
+    for size in [3, 5, 12, 27, 60, 243, 1024, 1200, 1536] {
+        for direction in ["forward", "inverse"] {
+            let flags = format!("--size {size} --direction {direction} --output-width 16");
+            let measured = measure(&network(&flags), 100_000);
+            let short = decibels(measured.noise / measured.limit);
+            assert!(short <= 2.9, "{flags} is {short:.2} dB short of the exact result rounded once");
+        }
+    }
+}
