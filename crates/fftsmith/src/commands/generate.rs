@@ -1,0 +1,72 @@
+use std::path::PathBuf;
+
+use clap::Args;
+use fftsmith_emit::{Accuracy, counted};
+use serde_json::json;
+
+use super::flags::{JsonFlag, SpecFlags};
+use super::{console, interrupt};
+use crate::folder::Contents;
+use crate::{Core, Error, Result};
+
+/// Write a core: Verilog, core.json, a data sheet, a test bench and files for build flows
+#[derive(Args)]
+pub struct Generate {
+    /// The folder to write; an earlier core in it is replaced, and other files are left alone
+    #[arg(short, long, value_name = "DIR")]
+    output: PathBuf,
+
+    /// Write nothing, and fail if the folder differs from what would be written
+    #[arg(long)]
+    check: bool,
+
+    #[command(flatten)]
+    json: JsonFlag,
+
+    #[command(flatten)]
+    spec: SpecFlags,
+}
+
+impl Generate {
+    pub fn run(self) -> Result<()> {
+        let core = Core::new(&self.spec.spec()?)?;
+        let contents = Contents::of(&core);
+        if self.check {
+            return self.compare(&contents);
+        }
+        interrupt::sheltered(|| contents.write(&self.output))?.iter().for_each(console::note);
+        self.json.print(&contents.manifest, || self.summary(&core))
+    }
+
+    fn compare(&self, contents: &Contents) -> Result<()> {
+        let (folder, differences) = (self.output.display(), contents.differences(&self.output)?);
+        let is_current = differences.is_empty();
+        let figures = json!({ "up_to_date": is_current, "differences": differences });
+        self.json.print(&figures, || match is_current {
+            true => format!("{folder} is up to date"),
+            false => differences.join("\n"),
+        })?;
+        if is_current {
+            return Ok(());
+        }
+        Err(Error::failure(
+            format!("{folder} differs from what the spec gives, in {}", counted(differences.len(), "file")),
+            "run the command without --check to bring it up to date",
+        ))
+    }
+
+    fn summary(&self, core: &Core) -> String {
+        let (network, cost) = (core.network(), core.hardware.netlist.cost());
+        let sqnr = Accuracy::of(network).and_then(|accuracy| accuracy.sqnr_db);
+        let rows = [
+            ("output", fftsmith_emit::output_summary(network)),
+            ("latency", counted(core.latency(), "cycle")),
+            ("interval", counted(core.interval(), "cycle")),
+            ("multipliers", cost.multipliers.to_string()),
+            ("memory bits", format!("{} of RAM, {} of ROM", cost.memory_bits, cost.rom_bits)),
+            ("SQNR", sqnr.map_or("exact".into(), |sqnr| format!("{sqnr:.1} dB, predicted"))),
+        ];
+        let title = fftsmith_emit::title(network);
+        format!("Wrote {} to {}: {title}\n{}", core.name(), self.output.display(), console::table(&rows))
+    }
+}

@@ -1,0 +1,59 @@
+//! The command: a file for each subcommand, and four for what they share.
+
+mod console;
+mod flags;
+mod interrupt;
+mod progress;
+
+mod completions;
+mod generate;
+mod synth;
+
+use std::ffi::OsString;
+
+use clap::{Parser, Subcommand};
+
+use crate::Result;
+
+/// Generates FFT and NTT hardware, simulates it to the bit, and checks the Verilog against that
+#[derive(Parser)]
+#[command(name = "fftsmith", bin_name = "fftsmith", version, max_term_width = 110)]
+#[command(after_help = "Start with: fftsmith generate --size 1024 -o out && fftsmith verify out")]
+struct Cli {
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    Generate(generate::Generate),
+    Synth(synth::Synth),
+    Completions(completions::Completions),
+}
+
+impl Command {
+    fn run(self) -> Result<()> {
+        match self {
+            Self::Generate(command) => command.run(),
+            Self::Synth(command) => command.run(),
+            Self::Completions(command) => command.run(),
+        }
+    }
+}
+
+/// Runs the `fftsmith` command and returns its exit status. The first argument is the program's name.
+///
+/// This is for a program that is the command: it takes over Ctrl-C, on which it cleans up and ends the process.
+pub fn run_command(args: impl IntoIterator<Item = impl Into<OsString>>) -> u8 {
+    let outcome = match Cli::try_parse_from(args.into_iter().map(Into::into)) {
+        Ok(cli) => interrupt::watch(|| cli.command.run()),
+        Err(wrong_call) if wrong_call.use_stderr() => {
+            wrong_call.print().ok();
+            return 2;
+        }
+        Err(help) => console::printed(help.print()),
+    };
+    let Err(error) = outcome else { return 0 };
+    console::report(&error);
+    if error.is_usage() { 2 } else { 1 }
+}

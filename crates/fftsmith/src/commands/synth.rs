@@ -1,0 +1,84 @@
+use std::path::PathBuf;
+
+use clap::Args;
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+use fftsmith_tools::{Report, SynthOptions, Target};
+
+use super::flags::JsonFlag;
+use super::{console, interrupt, progress};
+use crate::folder::manifest::Stored;
+use crate::{Error, Result};
+
+/// Measure a core's area with Yosys, and its clock rate with nextpnr (ECP5 and iCE40)
+#[derive(Args)]
+pub struct Synth {
+    /// The folder that `generate` wrote
+    #[arg(value_name = "DIR")]
+    folder: PathBuf,
+
+    /// The family to synthesize for [default: the core's own --target]
+    #[arg(long, value_parser = PossibleValuesParser::new(Target::ALL.map(Target::name)).try_map(|name| name.parse::<Target>()))]
+    target: Option<Target>,
+
+    /// The part to place it on: 85k, 45k or 25k for ECP5, up5k for iCE40 [default: the first]
+    #[arg(long)]
+    device: Option<String>,
+
+    /// The placer's seed
+    #[arg(long, default_value_t = 1)]
+    seed: u32,
+
+    /// Stop after synthesis, with no clock rate
+    #[arg(long)]
+    no_route: bool,
+
+    #[command(flatten)]
+    json: JsonFlag,
+}
+
+impl Synth {
+    pub fn run(self) -> Result<()> {
+        let stored = Stored::read(&self.folder)?;
+        let shaped_for = stored.spec()?.inner().target.and_then(|target| target.to_string().parse().ok());
+        let target = self.target.or(shaped_for).ok_or_else(|| {
+            Error::usage(
+                "--target is missing: the core was generated for no family in particular",
+                "try --target xc7, ecp5, ice40 or asic",
+            )
+        })?;
+        let design = stored.design()?;
+        let options = SynthOptions { seed: self.seed, place_and_route: !self.no_route, device: self.device };
+        let report = interrupt::sheltered(|| progress::runner().synth(&design, target, &options))?;
+        if shaped_for != Some(target) {
+            console::note(format!("note: `generate --target {target}` would shape the core for this family"));
+        }
+        self.json.print(&report, || summary(design.top(), &report))
+    }
+}
+
+fn summary(top: &str, report: &Report) -> String {
+    let counts = &report.counts;
+    let counts = [
+        ("LUT", counts.lut),
+        ("gates", counts.gates),
+        ("FF", Some(counts.ff)),
+        ("DSP", counts.dsp),
+        ("BRAM18", counts.bram18),
+        ("BRAM4", counts.bram4),
+        ("memory bits", counts.memory_bits),
+    ];
+    let mut rows: Vec<_> =
+        counts.into_iter().filter_map(|(name, count)| Some((name, count?.to_string()))).collect();
+    if let Some(routed) = &report.routed {
+        let wrapper = if routed.wrapped { ", behind a wrapper for the pins" } else { "" };
+        let rate = |mhz| format!("{mhz:.1} MHz on the {}, with seed {}{wrapper}", routed.device, routed.seed);
+        rows.extend(routed.mhz.map(|mhz| ("clock", rate(mhz))));
+        rows.extend(
+            routed
+                .critical_path
+                .iter()
+                .map(|path| ("longest path", format!("{} to {}", path.start, path.end))),
+        );
+    }
+    format!("{top} for {}, by Yosys {}\n{}", report.target, report.yosys, console::table(&rows))
+}

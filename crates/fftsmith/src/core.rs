@@ -1,0 +1,101 @@
+//! The hardware for a spec.
+
+use std::fmt;
+use std::path::{Path, PathBuf};
+
+use fftsmith_graph::Network;
+
+use crate::folder::Contents;
+use crate::spec::options_of;
+use crate::{Error, Result, Spec};
+
+/// A core with every choice made.
+///
+/// ```
+/// use fftsmith::{Core, Spec};
+///
+/// let core = Core::new(&Spec::new().set("size", 1024)?.set("lanes", 4)?)?;
+/// assert_eq!((core.input_width(), core.output_width(), core.shift()), (16, 27, 0));
+/// assert_eq!(core.interval(), 256);
+/// # Ok::<(), fftsmith::Error>(())
+/// ```
+#[derive(Clone)]
+pub struct Core {
+    pub(crate) hardware: fftsmith_arch::Core,
+    /// The keys of the resolved spec that were left to the generator.
+    pub(crate) chosen: Vec<String>,
+}
+
+impl Core {
+    /// Checks the spec, chooses what it leaves open, and builds the hardware.
+    pub fn new(spec: &Spec) -> Result<Self> {
+        let network = Network::new(&spec.inner())?;
+        let chosen = spec.chosen_in(&options_of(&network.resolved_spec()));
+        Ok(Self { hardware: fftsmith_arch::Core::new(network).map_err(Error::bug)?, chosen })
+    }
+
+    pub(crate) fn network(&self) -> &Network {
+        &self.hardware.network
+    }
+
+    /// The top module, and the prefix of every other.
+    pub fn name(&self) -> &str {
+        &self.network().config.name
+    }
+
+    /// Points in a frame; the most, where the size is set at run time.
+    pub fn size(&self) -> usize {
+        self.network().config.size
+    }
+
+    /// Samples per clock.
+    pub fn lanes(&self) -> usize {
+        self.network().config.lanes
+    }
+
+    /// Bits of each of re and im, or of a residue, at the input.
+    pub fn input_width(&self) -> u32 {
+        self.network().input_width
+    }
+
+    /// Bits of each of re and im, or of a residue, at the output.
+    pub fn output_width(&self) -> u32 {
+        self.network().output_width
+    }
+
+    /// The output is the transform divided by 2 to this power.
+    pub fn shift(&self) -> u32 {
+        self.network().shift
+    }
+
+    /// The prime of a number-theoretic core.
+    pub fn modulus(&self) -> Option<u64> {
+        self.network().config.field.map(|field| field.modulus)
+    }
+
+    /// Clock cycles from the first input beat to the first output beat of an unbroken stream.
+    pub fn latency(&self) -> usize {
+        self.hardware.latency
+    }
+
+    /// Clock cycles from one frame's start to the next one's.
+    pub fn interval(&self) -> usize {
+        self.hardware.interval
+    }
+
+    /// Writes all that `fftsmith generate` writes, and returns the synthesizable files, the top module's first.
+    ///
+    /// The folder gets the whole core or stays as it was. A file that is already right is not touched, so that it
+    /// causes no rebuild. An earlier core there is replaced, and any other file in the way is an error.
+    pub fn generate(&self, folder: impl AsRef<Path>) -> Result<Vec<PathBuf>> {
+        let contents = Contents::of(self);
+        contents.write(folder.as_ref())?;
+        Ok(contents.sources().map(|name| folder.as_ref().join(name)).collect())
+    }
+}
+
+impl fmt::Debug for Core {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_tuple("Core").field(&fftsmith_emit::flags(self.network())).finish()
+    }
+}

@@ -1,0 +1,90 @@
+//! Specs in TOML and JSON.
+
+use std::path::Path;
+
+use serde_json::Value;
+
+use super::{Options, Spec, option};
+use crate::folder::manifest;
+use crate::{Error, Result};
+
+impl Spec {
+    /// Reads TOML whose keys are the flags' names.
+    ///
+    /// ```
+    /// let spec = fftsmith::Spec::from_toml("size = 8\nschedule = [1, 1, 0]")?;
+    /// assert_eq!(fftsmith::Core::new(&spec)?.shift(), 2);
+    /// # Ok::<(), fftsmith::Error>(())
+    /// ```
+    pub fn from_toml(text: &str) -> Result<Self> {
+        let options = toml::from_str(text).map_err(|error: toml::de::Error| {
+            let before = error.span().and_then(|span| text.get(..span.start)).unwrap_or_default();
+            Error::usage(
+                format!("line {} is not TOML: {}", before.matches('\n').count() + 1, error.message()),
+                "write each option on a line of its own, like size = 1024 or direction = \"inverse\"",
+            )
+        })?;
+        Self::from_options(&options)
+    }
+
+    /// Reads a `core.json`, or a JSON object whose keys are the flags' names.
+    ///
+    /// ```
+    /// let spec = fftsmith::Spec::from_json(r#"{"preset": "ml-kem"}"#)?;
+    /// assert_eq!(fftsmith::Core::new(&spec)?.modulus(), Some(3329));
+    /// # Ok::<(), fftsmith::Error>(())
+    /// ```
+    pub fn from_json(text: &str) -> Result<Self> {
+        let object = serde_json::from_str(text).map_err(|error| {
+            Error::usage(
+                format!("it is not a JSON object: {error}"),
+                "give a core.json, or an object like {\"size\": 1024}",
+            )
+        })?;
+        Self::from_object(&object)
+    }
+
+    /// Reads a file of either kind, whatever its name.
+    pub fn from_file(path: impl AsRef<Path>) -> Result<Self> {
+        let path = path.as_ref();
+        let text = manifest::read_text(path)?;
+        let is_json = text.trim_start().starts_with('{') || path.extension().is_some_and(|end| end == "json");
+        let spec = if is_json { Self::from_json(&text) } else { Self::from_toml(&text) };
+        spec.map_err(|error| error.at(path.display()))
+    }
+
+    pub(crate) fn from_object(object: &Options) -> Result<Self> {
+        if !object.contains_key("format") && !object.contains_key("spec") {
+            return Self::from_options(object);
+        }
+        let mut spec = Self::from_options(manifest::spec_of(object)?)?;
+        let chosen = object.get("chosen").and_then(Value::as_array).into_iter().flatten();
+        spec.chosen = chosen.filter_map(Value::as_str).map(String::from).collect();
+        Ok(spec)
+    }
+
+    fn from_options(written: &Options) -> Result<Self> {
+        let mut options = Options::new();
+        for (name, value) in written.iter().filter(|(_, value)| !value.is_null()) {
+            let text = match value {
+                Value::String(text) => text.clone(),
+                Value::Array(items) => items.iter().map(Value::to_string).collect::<Vec<_>>().join(","),
+                Value::Object(_) => {
+                    return Err(Error::usage(
+                        format!("{name:?} is a table, and a spec has none"),
+                        "write the options at the top level, like size = 1024",
+                    ));
+                }
+                plain => plain.to_string(),
+            };
+            let (key, value) = option::parse(name, &text)?;
+            if options.insert(key, value).is_some() {
+                return Err(Error::usage(
+                    format!("{name:?} is given twice, since hyphens and underscores are the same"),
+                    "keep one of the two",
+                ));
+            }
+        }
+        Ok(Self::new().with(options))
+    }
+}

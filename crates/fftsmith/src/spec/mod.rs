@@ -1,0 +1,82 @@
+//! A spec as users write it: options by name, a file, and flags over a file.
+
+mod file;
+mod option;
+
+use std::fmt::Display;
+
+use serde_json::{Map, Value};
+
+use crate::Result;
+
+/// Options under their keys in a spec file, which have underscores.
+pub(crate) type Options = Map<String, Value>;
+
+/// A description of a core, with the names and values of the command's flags. What is left out is chosen.
+///
+/// Each option is checked for its form as it is set. [`Core::new`](crate::Core::new) checks them together.
+///
+/// ```
+/// use fftsmith::Spec;
+///
+/// let spec = Spec::new().set("size", 64)?.set("output-order", "reversed")?.set("no-backpressure", true)?;
+/// let text = "size = 64\noutput-order = 'reversed'\nno-backpressure = true";
+/// assert_eq!(spec, Spec::from_toml(text)?);
+/// # Ok::<(), fftsmith::Error>(())
+/// ```
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Spec {
+    options: Options,
+    /// Those of the options that a core.json records as the generator's choice.
+    chosen: Vec<String>,
+}
+
+impl Spec {
+    /// A spec with no option set. It needs at least a `size` or a `preset`.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Sets one option. `name` is the flag's, with hyphens or underscores, and `value` is what would follow the flag:
+    /// `1024`, `"inverse"` or `"1,1,0"`. A flag that takes no value is set with `true` or `false`.
+    ///
+    /// A spec from a `core.json` holds every choice that was made for that core. Changing any option but `name` has
+    /// those choices made again, and keeps what was asked for.
+    pub fn set(self, name: &str, value: impl Display) -> Result<Self> {
+        let (key, value) = option::parse(name, &value.to_string())?;
+        Ok(self.with(Options::from_iter([(key, value)])))
+    }
+
+    /// This spec with other values for some options, where null takes an option out.
+    pub(crate) fn with(mut self, changes: Options) -> Self {
+        let differs = |(key, value): (&String, &Value)| {
+            key != "name" && self.options.get(key).unwrap_or(&Value::Null) != value
+        };
+        if changes.iter().any(differs) {
+            self.options.retain(|key, _| !self.chosen.contains(key));
+            self.chosen.clear();
+        }
+        self.chosen.retain(|key| !changes.contains_key(key));
+        self.options.extend(changes);
+        self.options.retain(|_, value| !value.is_null());
+        self
+    }
+
+    pub(crate) fn inner(&self) -> fftsmith_graph::Spec {
+        serde_json::from_value(self.options.clone().into()).expect("each option was checked as it was set")
+    }
+
+    /// The keys of the resolved form of this spec that nobody asked for.
+    pub(crate) fn chosen_in(&self, resolved: &Options) -> Vec<String> {
+        let is_chosen = |key: &&String| !self.options.contains_key(*key) || self.chosen.contains(key);
+        resolved.keys().filter(is_chosen).cloned().collect()
+    }
+}
+
+/// What an inner spec has set.
+pub(crate) fn options_of(spec: &fftsmith_graph::Spec) -> Options {
+    match serde_json::to_value(spec) {
+        Ok(Value::Object(options)) => options,
+        _ => unreachable!("a spec is a table of plain values"),
+    }
+}
