@@ -27,6 +27,15 @@ struct Score {
     cost: f64,
 }
 
+/// Some bits fewer for one knob, and the harm that does for each unit of hardware that it saves.
+struct Cut {
+    knob: Knob,
+    bits: i64,
+    price: f64,
+    fewer: Choice,
+    then: Score,
+}
+
 /// Sets what the spec leaves open in `choice`. The first outline is the hardware's; any others are its short frames'.
 pub(super) fn choose(config: &Config, outlines: &[Outline], mut choice: Choice) -> Choice {
     let mut knobs = Vec::new();
@@ -57,17 +66,27 @@ pub(super) fn choose(config: &Config, outlines: &[Outline], mut choice: Choice) 
         }
     }
     // Then keep making the cut that saves most for its noise. Rounding twice can make one bit worse than three.
-    while let Some(now) = score(config, outlines, &choice) {
-        let cuts = knobs.iter().flat_map(|&knob| (1..=3).map(move |bits| (knob, bits)));
-        let priced = cuts.filter_map(|(knob, bits)| {
-            let fewer = fewer_bits(&choice, knob, bits)?;
-            let then = allowed(&fewer, noise_limit).filter(|then| then.cost < now.cost)?;
-            let harm = (then.noise - now.noise) / noise_limit + 0.1 * (then.error - now.error) / error_limit;
-            Some((harm / (now.cost - then.cost), fewer))
-        });
-        match priced.min_by(|a, b| a.0.total_cmp(&b.0)) {
-            Some((_, fewer)) => choice = fewer,
-            None => break,
+    let priced = |choice: &Choice, now: Score, knob: Knob, bits: i64| {
+        let fewer = fewer_bits(choice, knob, bits)?;
+        let then = allowed(&fewer, noise_limit).filter(|then| then.cost < now.cost)?;
+        let harm = (then.noise - now.noise) / noise_limit + 0.1 * (then.error - now.error) / error_limit;
+        Some(Cut { knob, bits, price: harm / (now.cost - then.cost), fewer, then })
+    };
+    while let Some(mut now) = score(config, outlines, &choice) {
+        let all = knobs.iter().flat_map(|&knob| (1..=3).map(move |bits| (knob, bits)));
+        let mut cuts: Vec<_> = all.filter_map(|(knob, bits)| priced(&choice, now, knob, bits)).collect();
+        if cuts.is_empty() {
+            break;
+        }
+        // One cut hardly ever makes another cheaper, so only the cheapest is priced again.
+        loop {
+            cuts.sort_by(|a, b| b.price.total_cmp(&a.price));
+            let Some(Cut { knob, bits, .. }) = cuts.pop() else { break };
+            let Some(cut) = priced(&choice, now, knob, bits) else { continue };
+            if cuts.last().is_none_or(|next| cut.price <= next.price) {
+                (choice, now) = (cut.fewer.clone(), cut.then);
+            }
+            cuts.push(cut);
         }
     }
     choice
