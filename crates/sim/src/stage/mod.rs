@@ -1,102 +1,125 @@
 //! The stage simulator: a network run step by step, exact to the bit.
+//!
+//! Each step is written once, for any integer type and any number of frames side by side. A trace takes one
+//! frame in the widest integers. A run takes vectors of frames in the narrowest that the proven ranges allow.
 
+mod batch;
 mod fixed;
+mod instruction;
+mod integer;
 mod modular;
+mod program;
+mod rounder;
 mod tables;
+mod vector;
 
-use fftsmith_graph::{Network, Op, Step};
+use fftsmith_graph::{Network, Step};
+use rayon::prelude::*;
+
+use fixed::Fixed;
+use instruction::MOST_LANES;
+use modular::Modular;
+use program::{Engine, Program};
 
 /// The results of whole frames.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Frames {
     /// In stream order: re and im of each position, or its residue in the bits of an `i64`.
     pub words: Vec<i64>,
-    /// The output positions that saturated, ascending and counted over all frames.
+    /// The output positions that saturated, ascending and counted over all frames. A core with a schedule flags
+    /// the last position of a frame that saturated anywhere.
     pub overflows: Vec<usize>,
     /// The exponent of each frame of a block-floating core; otherwise empty.
     pub exponents: Vec<u32>,
 }
 
 /// Computes what a network computes.
+///
+/// Each method takes one operand, or the two of a convolution, laid out as [`Frames::words`]. The caller sees to it
+/// that every word is in the input's range, and a method panics unless the operands are equally many whole frames.
 pub struct StageSimulator {
     network: Network,
-    kernels: Vec<Kernel>,
+    engine: Box<dyn Engine>,
 }
 
-enum Kernel {
-    Move(Vec<u32>),
-    Fixed(Vec<num_complex::Complex<i64>>),
-    Modular(Vec<u64>),
-}
+type Widest = Fixed<i64, i128>;
 
 impl StageSimulator {
     /// # Panics
     /// If the network has several run-time settings: choose one with [`Network::with_setting`].
     pub fn new(network: &Network) -> Self {
         assert!(network.settings().len() == 1, "a run-time core is simulated one setting at a time");
-        let kernel = |step: Step| match (step.op, &network.config.field) {
-            (Op::Permute(permutation), _) => Kernel::Move(tables::sources(permutation)),
-            (op, None) => Kernel::Fixed(tables::twiddles(op, network.config.points())),
-            (op, Some(field)) => Kernel::Modular(tables::residues(op, field)),
+        let engine = match network.config.field {
+            Some(field) if field.bits() <= 32 => {
+                Program::<Modular<u32, u64>, Modular<u32, u64>, 1, 16>::boxed(network)
+            }
+            Some(_) => Program::<Modular<u64, u128>, Modular<u64, u128>, 1, 1>::boxed(network),
+            None if Fixed::<i32, i64>::holds(network) => {
+                Program::<Widest, Fixed<i32, i64>, 2, 16>::boxed(network)
+            }
+            None if Fixed::<i64, i64>::holds(network) => {
+                Program::<Widest, Fixed<i64, i64>, 2, 8>::boxed(network)
+            }
+            None => Program::<Widest, Widest, 2, 1>::boxed(network),
         };
-        Self { kernels: network.steps().map(kernel).collect(), network: network.clone() }
+        Self { network: network.clone(), engine }
     }
 
-    /// Runs whole frames of one operand, or of the two of a convolution.
+    /// Runs whole frames on this thread. It is fastest for multiples of 16.
     pub fn run(&self, operands: &[&[i64]]) -> Frames {
-        let config = &self.network.config;
-        let length = config.input_points() * config.parts();
-        assert!(operands[0].len().is_multiple_of(length), "the input must be whole frames");
-        let mut all = Frames::default();
-        for frame in 0..operands[0].len() / length {
-            let operands: Vec<_> = operands.iter().map(|words| &words[frame * length..][..length]).collect();
-            let one = self.trace(&operands, |_, _, _| {});
-            all.words.extend(one.words);
-            all.overflows.extend(one.overflows.iter().map(|at| frame * config.output_points() + at));
-            all.exponents.extend(one.exponents);
+        let mut words = vec![0; self.frames(operands) * self.output_words()];
+        let flags = self.engine.run(operands, 0, &mut words);
+        Frames { words, ..flags }
+    }
+
+    /// The same as [`run`](Self::run), on all cores.
+    pub fn run_parallel(&self, operands: &[&[i64]]) -> Frames {
+        let frames = self.frames(operands);
+        let share = match frames.div_ceil(rayon::current_num_threads()) {
+            few @ ..MOST_LANES => few.max(1),
+            many => many.next_multiple_of(MOST_LANES),
+        };
+        let mut words = vec![0; frames * self.output_words()];
+        let shares = words.par_chunks_mut(share * self.output_words()).enumerate();
+        let flags: Vec<_> =
+            shares.map(|(index, words)| self.engine.run(operands, index * share, words)).collect();
+        Frames {
+            words,
+            overflows: flags.iter().flat_map(|flags| &flags.overflows).copied().collect(),
+            exponents: flags.iter().flat_map(|flags| &flags.exponents).copied().collect(),
         }
-        all
     }
 
     /// Runs one frame, and shows `visit` each step with the words after it and the block exponent so far.
+    /// A debug build checks every word against its edge's proven range.
     pub fn trace(&self, operands: &[&[i64]], mut visit: impl FnMut(Step, &[i64], u32)) -> Frames {
-        let config = &self.network.config;
-        let parts = config.parts();
-        let (mut words, mut other) = (Vec::new(), Vec::new());
-        let mut state = fixed::State { clamped: vec![false; config.points()], exponent: 0 };
-        for (step, kernel) in self.network.steps().zip(&self.kernels) {
-            match (step.op, kernel) {
-                (Op::Input(operand), _) => {
-                    let frame = &operands[*operand][(config.input_points() - config.points()) * parts..];
-                    other = std::mem::replace(&mut words, frame.to_vec());
-                }
-                (_, Kernel::Move(sources)) => {
-                    let at = |&source: &u32| words[source as usize * parts..][..parts].iter().copied();
-                    words = sources.iter().flat_map(at).collect();
-                    state.clamped = sources.iter().map(|&source| state.clamped[source as usize]).collect();
-                }
-                (_, Kernel::Fixed(table)) => {
-                    fixed::apply(step, config.rounding, table, &mut words, &other, &mut state)
-                }
-                (op, Kernel::Modular(table)) => {
-                    modular::apply(op, step.output.high as u64 + 1, table, &mut words, &other)
-                }
-            }
-            let value = |&word: &i64| if parts == 1 { i128::from(word as u64) } else { word.into() };
+        assert!(self.frames(operands) == 1, "a trace is of one frame");
+        let mut steps = self.network.steps();
+        self.engine.trace(operands, &mut |words, exponent| {
+            let step = steps.next().expect("there is an instruction for each step");
+            let value =
+                |&word: &i64| if step.output.low < 0 { i128::from(word) } else { (word as u64).into() };
             debug_assert!(
                 words.iter().map(value).all(|value| (step.output.low..=step.output.high).contains(&value)),
                 "a value leaves the proven range of {step:?}"
             );
-            visit(step, &words, state.exponent);
-        }
-        let mut overflows: Vec<_> = (0..state.clamped.len()).filter(|&at| state.clamped[at]).collect();
-        if config.schedule.is_some() && !overflows.is_empty() {
-            overflows = vec![config.output_points() - 1];
-        }
-        Frames {
-            words,
-            overflows,
-            exponents: config.block_float.then_some(state.exponent).into_iter().collect(),
-        }
+            visit(step, words, exponent);
+        })
+    }
+
+    fn frames(&self, operands: &[&[i64]]) -> usize {
+        let config = &self.network.config;
+        assert!(operands.len() == 1 + usize::from(config.convolve), "only a convolution has two operands");
+        let length = config.input_points() * config.parts();
+        let frames = operands[0].len() / length;
+        assert!(
+            operands.iter().all(|words| words.len() == frames * length),
+            "operands are equally many whole frames"
+        );
+        frames
+    }
+
+    fn output_words(&self) -> usize {
+        self.network.config.output_points() * self.network.config.parts()
     }
 }

@@ -1,27 +1,167 @@
-//! Each step modulo a prime.
+//! Each step modulo a prime. Residues stay in plain form, and factors are in Montgomery's.
 
-use fftsmith_graph::{Op, modular};
+use std::hint::select_unpredictable;
+use std::marker::PhantomData;
 
-pub(super) fn apply(op: &Op, modulus: u64, table: &[u64], words: &mut [i64], other: &[i64]) {
-    let mul = |a: u64, b: u64| modular::mul(a, b, modulus);
-    let add = |a: u64, b: u64| ((u128::from(a) + u128::from(b)) % u128::from(modulus)) as u64;
-    let before = words.to_vec();
-    let (a, b) = (|at: usize| before[at] as u64, |at: usize| other[at] as u64);
-    for (at, word) in words.iter_mut().enumerate() {
-        *word = match op {
-            Op::Butterfly { digit, .. } => {
-                let k = digit.of(at);
-                let term = |n| mul(a(at - k * digit.stride + n * digit.stride), table[k * n % digit.radix]);
-                (0..digit.radix).map(term).fold(0, add)
+use fftsmith_graph::{Config, Digit, Op, modular};
+
+use super::batch::Point;
+use super::instruction::{Arithmetic, Block, Instruction};
+use super::integer::Integer;
+use super::tables;
+
+/// Residues are held in `W`, and their products in `X`, which is twice as wide.
+#[derive(Clone, Copy)]
+pub(super) struct Modular<W, X> {
+    modulus: W,
+    /// Of the modulus, modulo `2^W::BITS`.
+    inverse: W,
+    product: PhantomData<X>,
+}
+
+impl<W: Integer, X: Integer> Modular<W, X> {
+    #[inline(always)]
+    fn new(config: &Config) -> Self {
+        let modulus = config.field.expect("the network is modular").modulus;
+        // An odd number is its own inverse in three bits, and each of Newton's steps doubles them.
+        let newton = |x: u64, _| x.wrapping_mul(2u64.wrapping_sub(modulus.wrapping_mul(x)));
+        Self { modulus: modulus.cast(), inverse: (0..5).fold(modulus, newton).cast(), product: PhantomData }
+    }
+
+    /// Montgomery's form: times `2^W::BITS`.
+    fn factor(self, value: W) -> W {
+        ((value.cast::<X>() << W::BITS) % self.modulus.cast()).cast()
+    }
+
+    #[inline(always)]
+    fn sub(self, a: W, b: W) -> W {
+        W::wrap(a.extend() - b.extend() + select_unpredictable(a < b, self.modulus, W::ZERO).extend())
+    }
+
+    #[inline(always)]
+    fn add(self, a: W, b: W) -> W {
+        self.sub(a, self.modulus - b)
+    }
+
+    /// `a × b / 2^W::BITS`. Subtracting the multiple that clears the low half suits a modulus of any width.
+    #[inline(always)]
+    fn mul(self, a: W, b: W) -> W {
+        let product = a.cast::<X>() * b.cast();
+        let multiple: W = (product.cast::<W>().cast::<X>() * self.inverse.cast()).cast();
+        self.sub(
+            (product >> W::BITS).cast(),
+            ((multiple.cast::<X>() * self.modulus.cast()) >> W::BITS).cast(),
+        )
+    }
+
+    #[inline(always)]
+    fn butterflies<const L: usize>(self, points: &mut [Point<W, 1, L>], digit: Digit) {
+        for group in points.chunks_exact_mut(digit.span()) {
+            let (low, high) = group.split_at_mut(digit.stride);
+            for ([a], [b]) in low.iter_mut().zip(high) {
+                let (mut sum, mut difference) = (*a, *b);
+                for lane in 0..L {
+                    (sum[lane], difference[lane]) = (self.add(a[lane], b[lane]), self.sub(a[lane], b[lane]));
+                }
+                (*a, *b) = (sum, difference);
             }
-            Op::Rotate { exponents, .. } => mul(a(at), table[exponents.reach().of(at)]),
-            Op::Divide(_) => mul(a(at), table[0]),
-            Op::Product { pairs: None, .. } => mul(a(at), b(at)),
-            Op::Product { pairs: Some(exponents), .. } if at % 2 == 0 => {
-                add(mul(a(at), b(at)), mul(mul(a(at + 1), b(at + 1)), table[exponents.reach().of(at)]))
+        }
+    }
+
+    #[inline(always)]
+    fn odd_butterflies<const L: usize>(self, points: &mut [Point<W, 1, L>], digit: Digit, roots: &[W]) {
+        for group in points.chunks_exact_mut(digit.span()) {
+            for first in 0..digit.stride {
+                let mut sums = [group[first][0]; 5];
+                for n in 1..digit.radix {
+                    let [input] = group[first + n * digit.stride];
+                    for (k, sum) in sums[..digit.radix].iter_mut().enumerate() {
+                        let root = roots[k * n % digit.radix];
+                        sum.iter_mut()
+                            .zip(input)
+                            .for_each(|(sum, word)| *sum = self.add(*sum, self.mul(word, root)));
+                    }
+                }
+                group[first..]
+                    .iter_mut()
+                    .step_by(digit.stride)
+                    .zip(sums)
+                    .for_each(|(point, sum)| *point = [sum]);
             }
-            Op::Product { .. } => add(mul(a(at - 1), b(at)), mul(a(at), b(at - 1))),
-            _ => a(at),
-        } as i64;
+        }
+    }
+}
+
+impl<W: Integer, X: Integer> Arithmetic<1> for Modular<W, X> {
+    type Word = W;
+    type Factor = W;
+
+    fn factors(config: &Config, op: &Op) -> Vec<W> {
+        let (ring, field) = (Self::new(config), config.field.expect("the network is modular"));
+        let powers = |order: usize, inverse: bool| -> Vec<W> {
+            let root = ring.factor(field.root_of_order(order, inverse).cast());
+            std::iter::successors(Some(ring.factor(W::ONE)), |&power| Some(ring.mul(power, root)))
+                .take(order)
+                .collect()
+        };
+        match op {
+            Op::Butterfly { digit, inverse, .. } => powers(digit.radix, *inverse),
+            Op::Rotate { exponents, .. } | Op::Product { pairs: Some(exponents), .. } => {
+                tables::by_reach(exponents, &powers(exponents.order, exponents.inverse))
+            }
+            Op::Divide(divisor) => vec![ring.factor(modular::inverse(*divisor as u64, field.modulus).cast())],
+            _ => Vec::new(),
+        }
+    }
+
+    #[inline(always)]
+    fn apply<const L: usize>(config: &Config, instruction: &Instruction<W>, block: Block<W, 1, L>) {
+        let (ring, Block { start, points, other, .. }) = (Self::new(config), block);
+        match instruction.op {
+            Op::Butterfly { digit, .. } if digit.radix == 2 => ring.butterflies(points, digit),
+            Op::Butterfly { digit, .. } => ring.odd_butterflies(points, digit, &instruction.factors),
+            Op::Rotate { .. } | Op::Divide(_) => {
+                let one = ring.factor(W::ONE);
+                for (run, &factor) in instruction.runs(start, points) {
+                    if factor != one {
+                        for [words] in run {
+                            words.iter_mut().for_each(|word| *word = ring.mul(*word, factor));
+                        }
+                    }
+                }
+            }
+            Op::Product { ref pairs, .. } => {
+                // Multiplying by this puts one operand into Montgomery's form.
+                let square = ring.factor(ring.factor(W::ONE));
+                points
+                    .as_flattened_mut()
+                    .as_flattened_mut()
+                    .iter_mut()
+                    .for_each(|word| *word = ring.mul(*word, square));
+                if pairs.is_none() {
+                    let words = points.as_flattened_mut().as_flattened_mut();
+                    for (a, &b) in words.iter_mut().zip(other[start..].as_flattened().as_flattened()) {
+                        *a = ring.mul(*a, b);
+                    }
+                    return;
+                }
+                // The two positions of a pair are a run.
+                for ((pair, &root), [[b0], [b1]]) in
+                    instruction.runs(start, points).zip(other[start..].as_chunks().0)
+                {
+                    let [[a0], [a1]] = pair else { unreachable!("each pair has a root of its own") };
+                    for lane in 0..L {
+                        (a0[lane], a1[lane]) = (
+                            ring.add(
+                                ring.mul(a0[lane], b0[lane]),
+                                ring.mul(ring.mul(a1[lane], b1[lane]), root),
+                            ),
+                            ring.add(ring.mul(a0[lane], b1[lane]), ring.mul(a1[lane], b0[lane])),
+                        );
+                    }
+                }
+            }
+            ref op => unreachable!("{op} is not modular arithmetic"),
+        }
     }
 }

@@ -1,39 +1,27 @@
-//! What each step looks up, worked out once.
+//! What the steps look up, worked out once.
 
-use fftsmith_graph::{Circle, Exponents, Field, Op, Permutation, modular};
-use num_complex::Complex;
+use fftsmith_graph::{Digit, Exponents, Linear, Permutation};
 
 pub(super) fn sources(permutation: &Permutation) -> Vec<u32> {
     (0..permutation.size() + permutation.prefix).map(|position| permutation.source(position) as u32).collect()
 }
 
 /// The root for each value of the exponents' reach, given all the powers of ω.
-fn by_reach<T: Copy>(exponents: &Exponents, powers: &[T]) -> Vec<T> {
-    let reach = exponents.reach();
-    (0..reach.radix).map(|index| powers[exponents.at(index * reach.stride)]).collect()
+pub(super) fn by_reach<T: Copy>(exponents: &Exponents, powers: &[T]) -> Vec<T> {
+    let [done, pending] =
+        [&exponents.done, &exponents.pending].map(|linear| tabulate(linear, exponents.reach()));
+    done.into_iter().zip(pending).map(|(a, b)| powers[a as usize * b as usize % exponents.order]).collect()
 }
 
-pub(super) fn twiddles(op: &Op, points: usize) -> Vec<Complex<i64>> {
-    let powers = |order: usize, inverse: bool| -> Vec<_> {
-        let table = Circle { order, fraction_bits: op.fraction_bits() }.table();
-        table.into_iter().map(|root| if inverse { root } else { root.conj() }).collect()
-    };
-    match op {
-        Op::Butterfly { digit, inverse, .. } => powers(digit.radix, *inverse),
-        Op::Rotate { exponents, .. } => by_reach(exponents, &powers(exponents.order, exponents.inverse)),
-        // A quarter turn further on is the factor ∓j.
-        Op::Untangle { inverse, .. } => powers(2 * points, *inverse)[points / 2..][..points].to_vec(),
-        _ => Vec::new(),
+/// Every value within the reach, digit by digit: taking a million positions apart would be slow.
+fn tabulate(linear: &Linear, reach: Digit) -> Vec<u32> {
+    let mut terms = linear.terms.clone();
+    terms.sort_by_key(|(digit, _)| digit.stride);
+    let mut values = vec![linear.offset as u32];
+    for (digit, weight) in terms {
+        let lower = values.repeat(digit.stride / reach.stride / values.len());
+        let with = |value: usize| lower.iter().map(move |sum| sum + (value * weight) as u32);
+        values = (0..digit.radix).flat_map(with).collect();
     }
-}
-
-pub(super) fn residues(op: &Op, field: &Field) -> Vec<u64> {
-    match op {
-        Op::Butterfly { digit, inverse, .. } => field.powers(digit.radix, *inverse),
-        Op::Rotate { exponents, .. } | Op::Product { pairs: Some(exponents), .. } => {
-            by_reach(exponents, &field.powers(exponents.order, exponents.inverse))
-        }
-        Op::Divide(divisor) => vec![modular::inverse(*divisor as u64, field.modulus)],
-        _ => Vec::new(),
-    }
+    values.repeat(reach.radix / values.len())
 }

@@ -3,17 +3,32 @@
 use fastrand::Rng;
 use fftsmith_graph::Network;
 use fftsmith_sim::reference::Reference;
-use fftsmith_sim::stage::StageSimulator;
+use fftsmith_sim::stage::{Frames, StageSimulator};
 use proptest::collection::vec;
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
 use crate::cases::{any_core, extremes, network, noise, slices, values};
 
+/// Frame by frame on the plain path, which checks each step's range.
+fn traced(network: &Network, simulator: &StageSimulator, operands: &[&[i64]]) -> Frames {
+    let (length, mut all) = (2 * network.config.input_points(), Frames::default());
+    for frame in 0..operands[0].len() / length {
+        let operands: Vec<_> = operands.iter().map(|words| &words[frame * length..][..length]).collect();
+        let one = simulator.trace(&operands, |_, _, _| {});
+        all.words.extend(one.words);
+        all.overflows.extend(one.overflows.iter().map(|at| frame * network.config.output_points() + at));
+        all.exponents.extend(one.exponents);
+    }
+    all
+}
+
 fn check(flags: &str, network: &Network, operands: &[Vec<i64>]) {
     let (config, operands) = (&network.config, slices(operands));
     let simulator = StageSimulator::new(network);
     let frames = simulator.run(&operands);
+    assert!(frames == traced(network, &simulator, &operands), "{flags}: the fast and plain paths differ");
+    assert!(frames == simulator.run_parallel(&operands), "{flags}: threads change the result");
     assert!(frames.overflows.is_empty() || !network.overflow_free(), "{flags}");
     let (values, exact) = (values(network, &frames), Reference::new(network).run(&operands));
     assert_eq!(values.len(), exact.len(), "{flags}");
@@ -66,6 +81,35 @@ proptest! {
         let input: Vec<_> = [width - 1, width - 2, width / 2, 1].into_iter().flat_map(at_level).collect();
         check(&flags, &network, &vec![input; network.operand_paths().len()]);
     }
+}
+
+#[test]
+fn the_largest_size_keeps_the_error_bound() {
+    let network = network("--size 1048576");
+    check("2^20 points", &network, &noise(&mut Rng::with_seed(8), &network, 16, 1));
+}
+
+#[test]
+fn an_overflow_is_flagged_wherever_its_sample_goes() {
+    // The second and last of 17 frames are constant, which takes bin 0 to eight times full scale.
+    let input: Vec<_> = (0..17).flat_map(|frame| [if frame % 15 == 1 { 127 } else { 0 }; 16]).collect();
+    let overflows = |flags: &str| {
+        let network = network(&format!("--size 8 --input-width 8 --output-width 8 --shift 0 {flags}"));
+        StageSimulator::new(&network).run(&[&input]).overflows
+    };
+    assert_eq!(overflows(""), [8, 128]);
+    assert_eq!(overflows("--output-order centered"), [12, 132]);
+    assert_eq!(overflows("--direction inverse --cyclic-prefix 8"), [16, 24, 256, 264]);
+    assert_eq!(overflows("--schedule 0,0,0"), [15, 135]);
+}
+
+#[test]
+fn block_floating_point_shifts_no_further_than_it_must() {
+    let network = network("--size 4 --arch iterative --block-float --input-width 8 --guard-bits 0");
+    let input = [31, 32, -32, -128].map(|level| [level; 8]).concat();
+    let frames = StageSimulator::new(&network).run(&[&input]);
+    assert_eq!(frames.exponents, [0, 1, 0, 2]);
+    assert_eq!(frames.words.iter().step_by(8).collect::<Vec<_>>(), [&124, &64, &-128, &-128]);
 }
 
 #[test]

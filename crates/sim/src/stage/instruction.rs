@@ -1,0 +1,101 @@
+//! A step made ready to run, and what an arithmetic is given to run it on.
+
+use fftsmith_graph::{Config, Digit, Format, Op, Step};
+
+use super::batch::Point;
+use super::integer::Integer;
+use super::tables;
+
+pub(super) const MOST_LANES: usize = u16::BITS as usize;
+
+/// The steps that compute, in one number system and one choice of integers.
+pub(super) trait Arithmetic<const PARTS: usize>: 'static + Send + Sync {
+    type Word: Integer;
+    type Factor: 'static + Send + Sync;
+
+    /// The constants that a step multiplies by.
+    fn factors(config: &Config, op: &Op) -> Vec<Self::Factor>;
+
+    fn apply<const LANES: usize>(
+        config: &Config,
+        instruction: &Instruction<Self::Factor>,
+        block: Block<Self::Word, PARTS, LANES>,
+    );
+}
+
+pub(super) struct Instruction<Factor> {
+    pub op: Op,
+    pub output: Format,
+    pub dropped_bits: i32,
+    pub factors: Vec<Factor>,
+    /// The digit of a position that chooses among a rotation's factors.
+    reach: Digit,
+    /// It works on each run of this many positions by itself.
+    pub span: usize,
+    /// Of a permutation.
+    pub sources: Vec<u32>,
+}
+
+impl<Factor> Instruction<Factor> {
+    pub fn new(config: &Config, step: Step, factors: Vec<Factor>) -> Self {
+        let reach = match step.op {
+            Op::Rotate { exponents, .. } | Op::Product { pairs: Some(exponents), .. } => exponents.reach(),
+            _ => Digit { stride: config.points(), radix: 1 },
+        };
+        let span = match step.op {
+            Op::Butterfly { digit, .. } => digit.span(),
+            Op::Product { pairs: Some(_), .. } => 2,
+            Op::Normalize | Op::Untangle { .. } => config.points(),
+            _ => 1,
+        };
+        let sources =
+            if let Op::Permute(permutation) = step.op { tables::sources(permutation) } else { Vec::new() };
+        Self {
+            op: step.op.clone(),
+            output: step.output,
+            dropped_bits: step.dropped_bits(),
+            factors,
+            reach,
+            span,
+            sources,
+        }
+    }
+
+    /// Splits the points from position `start` on into runs that share a factor.
+    #[inline(always)]
+    pub fn runs<'a, P>(
+        &self,
+        start: usize,
+        points: &'a mut [P],
+    ) -> impl Iterator<Item = (&'a mut [P], &Factor)> {
+        let (factors, mut index) = (&self.factors[..], self.reach.of(start));
+        points.chunks_mut(self.reach.stride).map(
+            #[inline(always)]
+            move |run| {
+                let factor = &factors[index];
+                index = if index + 1 == factors.len() { 0 } else { index + 1 };
+                (run, factor)
+            },
+        )
+    }
+
+    pub fn moves_frames(&self) -> bool {
+        matches!(self.op, Op::Input(_) | Op::Permute(_) | Op::Output)
+    }
+}
+
+/// Consecutive positions of a batch: a whole number of an instruction's spans.
+pub(super) struct Block<'a, W, const PARTS: usize, const LANES: usize> {
+    pub start: usize,
+    pub points: &'a mut [Point<W, PARTS, LANES>],
+    /// The whole spectrum of a convolution's first operand.
+    pub other: &'a [Point<W, PARTS, LANES>],
+    pub flags: &'a mut Flags,
+}
+
+#[derive(Default)]
+pub(super) struct Flags {
+    /// A bit for each lane that saturated at each position; empty until one does.
+    pub clamped: Vec<u16>,
+    pub exponents: [u32; MOST_LANES],
+}

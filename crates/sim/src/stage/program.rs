@@ -1,0 +1,184 @@
+//! A network as a list of instructions, and the order in which to run them.
+
+use std::marker::PhantomData;
+use std::mem::swap;
+
+use fftsmith_graph::{Config, Network, Op, Step};
+
+use super::batch::Batch;
+use super::instruction::{Arithmetic, Block, Flags, Instruction};
+use super::{Frames, vector};
+
+/// Steps that stay within a block of this many bytes are all done before the next block leaves the nearest cache.
+const CACHED_BYTES: usize = 16 << 10;
+
+#[derive(Default)]
+struct State<W, const PARTS: usize, const LANES: usize> {
+    batch: Batch<W, PARTS, LANES>,
+    /// Holds a convolution's first operand, or else serves for reordering: a convolution has none.
+    other: Batch<W, PARTS, LANES>,
+    flags: Flags,
+}
+
+/// A [`Program`], whatever its types.
+pub(super) trait Engine: Send + Sync {
+    /// Fills `words` with the results of the frames from `first` on, and returns their flags.
+    fn run(&self, operands: &[&[i64]], first: usize, words: &mut [i64]) -> Frames;
+    fn trace(&self, operands: &[&[i64]], visit: &mut dyn FnMut(&[i64], u32)) -> Frames;
+}
+
+/// Runs frames in the fast arithmetic, `LANES` at a time, and traces them in the plain.
+pub(super) struct Program<Plain: Arithmetic<PARTS>, Fast, const PARTS: usize, const LANES: usize> {
+    config: Config,
+    instructions: Vec<Instruction<Plain::Factor>>,
+    fast: PhantomData<Fast>,
+}
+
+impl<Plain, Fast, const PARTS: usize, const LANES: usize> Engine for Program<Plain, Fast, PARTS, LANES>
+where
+    Plain: Arithmetic<PARTS>,
+    Fast: Arithmetic<PARTS, Factor = Plain::Factor>,
+{
+    fn run(&self, operands: &[&[i64]], first: usize, words: &mut [i64]) -> Frames {
+        let length = self.config.output_points() * PARTS;
+        let frames = words.len() / length;
+        // Idle lanes cost time and memory as busy ones do.
+        let singles = Some(frames % LANES).filter(|left| 2 * left < LANES).unwrap_or(0);
+        let (batched, single) = words.split_at_mut((frames - singles) * length);
+        let mut flags = Frames::default();
+        self.run_batches::<Fast, LANES>(operands, first, batched, &mut flags);
+        self.run_batches::<Fast, 1>(operands, first + frames - singles, single, &mut flags);
+        flags
+    }
+
+    fn trace(&self, operands: &[&[i64]], visit: &mut dyn FnMut(&[i64], u32)) -> Frames {
+        let (mut state, mut frames) = (State::default(), Frames::default());
+        for instruction in self.instructions.chunks(1) {
+            self.execute::<Plain, 1>(instruction, operands, [0], &mut state);
+            frames.words.resize(state.batch.points().len() * PARTS, 0);
+            state.batch.store(&mut frames.words);
+            visit(&frames.words, state.flags.exponents[0]);
+        }
+        self.report(&state.flags, 0, 1, &mut frames);
+        frames
+    }
+}
+
+impl<Plain, Fast, const PARTS: usize, const LANES: usize> Program<Plain, Fast, PARTS, LANES>
+where
+    Plain: Arithmetic<PARTS>,
+    Fast: Arithmetic<PARTS, Factor = Plain::Factor>,
+{
+    pub fn boxed(network: &Network) -> Box<dyn Engine> {
+        let config = network.config.clone();
+        let instruction = |step: Step| Instruction::new(&config, step, Plain::factors(&config, step.op));
+        Box::new(Self { instructions: network.steps().map(instruction).collect(), config, fast: PhantomData })
+    }
+
+    fn run_batches<A: Arithmetic<PARTS, Factor = Plain::Factor>, const L: usize>(
+        &self,
+        operands: &[&[i64]],
+        first: usize,
+        words: &mut [i64],
+        flags: &mut Frames,
+    ) {
+        let (length, mut state) = (self.config.output_points() * PARTS, State::default());
+        for (first, words) in (first..).step_by(L).zip(words.chunks_mut(L * length)) {
+            let count = words.len() / length;
+            let frames = std::array::from_fn(|lane| first + lane.min(count - 1));
+            state.flags = Flags::default();
+            for instructions in self.instructions.chunk_by(|a, b| !a.moves_frames() && !b.moves_frames()) {
+                self.execute::<A, L>(instructions, operands, frames, &mut state);
+            }
+            vector::widest::<L>(
+                #[inline(always)]
+                || state.batch.store(words),
+            );
+            self.report(&state.flags, first, count, flags);
+        }
+    }
+
+    /// Executes one instruction that moves frames, or any number that compute.
+    fn execute<A: Arithmetic<PARTS, Factor = Plain::Factor>, const L: usize>(
+        &self,
+        instructions: &[Instruction<A::Factor>],
+        operands: &[&[i64]],
+        frames: [usize; L],
+        State { batch, other, flags }: &mut State<A::Word, PARTS, L>,
+    ) {
+        match instructions[0].op {
+            Op::Input(operand) => {
+                let (length, kept) = (self.config.input_points() * PARTS, self.config.points() * PARTS);
+                let frames = frames.map(|frame| &operands[operand][(frame + 1) * length - kept..][..kept]);
+                swap(batch, other);
+                vector::widest::<L>(
+                    #[inline(always)]
+                    || batch.load(frames),
+                );
+            }
+            Op::Permute(_) => {
+                let sources = &instructions[0].sources;
+                swap(batch, other);
+                let (from, to) = (other.points(), batch.reset(sources.len()));
+                vector::widest::<L>(
+                    #[inline(always)]
+                    || {
+                        for (point, &source) in to.iter_mut().zip(sources) {
+                            *point = from[source as usize];
+                        }
+                    },
+                );
+                if !flags.clamped.is_empty() {
+                    flags.clamped = sources.iter().map(|&source| flags.clamped[source as usize]).collect();
+                }
+            }
+            Op::Output => {}
+            _ => self.compute::<A, L>(
+                instructions,
+                Block { start: 0, points: batch.points_mut(), other: other.points(), flags },
+            ),
+        }
+    }
+
+    /// Goes depth first: a run of instructions that keep to parts of the block finishes each part in turn.
+    fn compute<A: Arithmetic<PARTS, Factor = Plain::Factor>, const L: usize>(
+        &self,
+        instructions: &[Instruction<A::Factor>],
+        Block { start, points, other, flags }: Block<A::Word, PARTS, L>,
+    ) {
+        let (length, cached) = (points.len(), CACHED_BYTES / size_of_val(&points[0]));
+        let divides = |instruction: &Instruction<_>| length > cached && instruction.span < length;
+        for run in instructions.chunk_by(|a, b| divides(a) == divides(b)) {
+            // Spans divide one another, so the longest suits them all.
+            let part = run.iter().map(|instruction| instruction.span).max().unwrap_or(1);
+            if divides(&run[0]) && part > 2 {
+                for (start, points) in (start..).step_by(part).zip(points.chunks_mut(part)) {
+                    self.compute::<A, L>(run, Block { start, points, other, flags });
+                }
+            } else {
+                for instruction in run {
+                    let block = Block { start, points, other, flags };
+                    vector::widest::<L>(
+                        #[inline(always)]
+                        || A::apply(&self.config, instruction, block),
+                    );
+                }
+            }
+        }
+    }
+
+    fn report(&self, flags: &Flags, first: usize, count: usize, frames: &mut Frames) {
+        let points = self.config.output_points();
+        for lane in 0..count {
+            let start = (first + lane) * points;
+            let mut clamped = (0..flags.clamped.len()).filter(|&at| flags.clamped[at] >> lane & 1 == 1);
+            match self.config.schedule {
+                Some(_) => frames.overflows.extend(clamped.next().map(|_| start + points - 1)),
+                None => frames.overflows.extend(clamped.map(|at| start + at)),
+            }
+        }
+        if self.config.block_float {
+            frames.exponents.extend(&flags.exponents[..count]);
+        }
+    }
+}
