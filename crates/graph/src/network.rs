@@ -48,8 +48,18 @@ impl Step<'_> {
 
 impl Network {
     pub fn new(spec: &Spec) -> Result<Self, SpecError> {
+        Self::designed(spec, None)
+    }
+
+    /// Like [`Network::new`], but with the cheapest open widths whose predicted SQNR reaches `sqnr_db` in every
+    /// setting. Where none do, it comes as close as the spec allows.
+    pub fn for_sqnr(spec: &Spec, sqnr_db: f64) -> Result<Self, SpecError> {
+        Self::designed(spec, Some(sqnr_db))
+    }
+
+    fn designed(spec: &Spec, goal: Option<f64>) -> Result<Self, SpecError> {
         let config = Config::new(spec)?;
-        let design = design::design(&config)?;
+        let design = design::design(&config, goal)?;
         Ok(Self::assemble(config, design))
     }
 

@@ -48,7 +48,7 @@ pub(crate) fn doubles_when_skipped(stage: usize, shift: u32) -> bool {
     stage <= shift as usize
 }
 
-pub(crate) fn design(config: &Config) -> Result<Design, SpecError> {
+pub(crate) fn design(config: &Config, goal: Option<f64>) -> Result<Design, SpecError> {
     let mut outlines = vec![draft::outline(config, None)];
     if let Some(field) = config.field {
         let node =
@@ -67,7 +67,7 @@ pub(crate) fn design(config: &Config) -> Result<Design, SpecError> {
         let sizes = (limits::SMALLEST_RUNTIME_SIZE.ilog2()..config.size.ilog2()).map(|bits| 1 << bits);
         outlines.extend(sizes.map(|size| draft::outline(config, Some(Setting { size, inverse: false }))));
     }
-    let choice = scale(config, &outlines)?;
+    let choice = scale(config, &outlines, goal)?;
     let design = finish(config, &outlines[0], choice).ok_or_else(|| too_wide(config, None))?;
     match design.nodes.iter().map(|(_, format)| format.bits()).chain([design.output_width]).max() {
         Some(bits) if bits > limits::WORD_BITS => Err(too_wide(config, Some((bits, &design)))),
@@ -88,7 +88,7 @@ pub(crate) fn redesign(network: &Network, setting: Setting) -> Design {
 }
 
 /// Settles the shift, the output width and the precision, which depend on one another through the worst error.
-fn scale(config: &Config, outlines: &[Outline]) -> Result<Choice, SpecError> {
+fn scale(config: &Config, outlines: &[Outline], goal: Option<f64>) -> Result<Choice, SpecError> {
     let guard_bits = entries("guard-bits", &config.guard_bits, outlines[0].guards, 0)?;
     let widest = *limits::TWIDDLE_WIDTH.end();
     let twiddle_widths = entries("twiddle-width", &config.twiddle_width, outlines[0].twiddles, widest)?;
@@ -99,7 +99,7 @@ fn scale(config: &Config, outlines: &[Outline]) -> Result<Choice, SpecError> {
             guard_bits: guard_bits.clone(),
             twiddle_widths: twiddle_widths.clone(),
         };
-        precision::choose(config, outlines, open)
+        precision::choose(config, outlines, open, goal)
     };
     let bits_needed = |choice: &Choice| {
         let results = lower(config, &outlines[0], choice).ok_or_else(|| too_wide(config, None))?;

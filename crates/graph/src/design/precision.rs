@@ -37,7 +37,9 @@ struct Cut {
 }
 
 /// Sets what the spec leaves open in `choice`. The first outline is the hardware's; any others are its short frames'.
-pub(super) fn choose(config: &Config, outlines: &[Outline], mut choice: Choice) -> Choice {
+/// A goal for the SQNR, in decibels, takes the place of the usual allowance of noise.
+pub(super) fn choose(config: &Config, outlines: &[Outline], mut choice: Choice, goal: Option<f64>) -> Choice {
+    let score = |choice: &Choice| score(config, outlines, choice, goal);
     let mut knobs = Vec::new();
     if config.guard_bits.is_none() && config.schedule.is_none() {
         choice.guard_bits = ample_guard_bits(config, &outlines[0], &choice);
@@ -46,13 +48,16 @@ pub(super) fn choose(config: &Config, outlines: &[Outline], mut choice: Choice) 
     if config.twiddle_width.is_none() {
         knobs.extend((0..choice.twiddle_widths.len()).map(Knob::Twiddle));
     }
-    let Some(best) = score(config, outlines, &choice) else { return choice };
+    let Some(best) = score(&choice) else { return choice };
     let spent = if config.rounding == Rounding::Truncate { SPENT_TRUNCATING } else { SPENT };
     // Where what the user fixed already spends the allowance, the rest may add a little to that.
-    let noise_limit = spent.max(1.05 * best.noise + 0.05);
+    let noise_limit = match goal {
+        None => spent.max(1.05 * best.noise + 0.05),
+        Some(_) => (1.005 * best.noise).max(1.0),
+    };
     let error_limit = (1.25 * best.error).max(1.0);
     let allowed = |choice: &Choice, noise: f64| {
-        score(config, outlines, choice).filter(|score| score.noise <= noise && score.error <= error_limit)
+        score(choice).filter(|score| score.noise <= noise && score.error <= error_limit)
     };
 
     // First take off, knob by knob, the bits that make next to no difference.
@@ -72,7 +77,7 @@ pub(super) fn choose(config: &Config, outlines: &[Outline], mut choice: Choice) 
         let harm = (then.noise - now.noise) / noise_limit + 0.1 * (then.error - now.error) / error_limit;
         Some(Cut { knob, bits, price: harm / (now.cost - then.cost), fewer, then })
     };
-    while let Some(mut now) = score(config, outlines, &choice) {
+    while let Some(mut now) = score(&choice) {
         let all = knobs.iter().flat_map(|&knob| (1..=3).map(move |bits| (knob, bits)));
         let mut cuts: Vec<_> = all.filter_map(|(knob, bits)| priced(&choice, now, knob, bits)).collect();
         if cuts.is_empty() {
@@ -121,15 +126,17 @@ fn ample_guard_bits(config: &Config, outline: &Outline, choice: &Choice) -> Vec<
     guard_bits
 }
 
-fn score(config: &Config, outlines: &[Outline], choice: &Choice) -> Option<Score> {
+fn score(config: &Config, outlines: &[Outline], choice: &Choice, goal: Option<f64>) -> Option<Score> {
     let mut score = Score { noise: f64::MIN, error: 0.0, cost: 0.0 };
     for (index, outline) in outlines.iter().enumerate() {
         let results = lower(config, outline, choice)?;
         let (input, (format, output)) = (results[0].1, results[results.len() - 1]);
         let operands = if config.convolve { 2.0 } else { 1.0 };
         let inputs_own = operands * output.signal / input.signal / 12.0;
-        score.noise =
-            score.noise.max((output.noise - output.least_noise) / inputs_own.max(output.lowest_bit / 12.0));
+        score.noise = score.noise.max(match goal {
+            None => (output.noise - output.least_noise) / inputs_own.max(output.lowest_bit / 12.0),
+            Some(sqnr_db) => output.noise / output.signal * libm::exp10(sqnr_db / 10.0),
+        });
         if index == 0 {
             let lowest_bit = power_of_two(format.exponent + output.block_exponent as i32);
             score.error = output.error_bound / (WORST_ERROR * exact_peak(config)).max(3.0 * lowest_bit);
