@@ -1,1 +1,19 @@
-//! Error measurement, word-length search and reports for fftsmith.
+//! How accurate a core is before it is synthesized, and the cheapest core that is accurate enough.
+//!
+//! A [`Meter`] runs frames through the stage simulator and the reference transform, and sums up the difference as an
+//! [`Analysis`]. [`analyze`] feeds it a built-in [`Stimulus`], and [`report`] draws the result. [`explore`] searches.
+
+mod analysis;
+mod explore;
+mod measure;
+mod price;
+mod report;
+mod stimulus;
+mod text;
+
+pub use analysis::{Analysis, SettingFigures, Spectrum, Stage, analyze};
+pub use explore::{Excerpt, Exploration, Goal, Point, explore};
+pub use measure::Meter;
+pub use price::Weights;
+pub use report::report;
+pub use stimulus::{Shape, Stimulus};

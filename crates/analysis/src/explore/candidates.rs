@@ -1,0 +1,118 @@
+//! The cores that the noise model offers for an accuracy, priced by their netlists.
+
+use fftsmith_arch::Core;
+use fftsmith_graph::{Arch, List, Network, Spec, limits};
+use fftsmith_netlist::Cost;
+use rayon::prelude::*;
+
+use super::judge::predict;
+use crate::Weights;
+
+/// How many output widths are tried, from the narrowest that can reach the goal. Beyond them a bit buys next to nothing.
+const WIDTHS: usize = 3;
+/// More than any network reaches, unless it is exact.
+pub(super) const UTMOST_DB: f64 = 400.0;
+
+#[derive(Clone)]
+pub(super) struct Candidate {
+    pub network: Network,
+    pub cost: Cost,
+    pub price: f64,
+    /// How much work its netlist is to build.
+    pub bulk: usize,
+    /// The narrower operand of the target's hard multiplier.
+    multiplier_port: Option<u32>,
+}
+
+impl Candidate {
+    pub fn new(network: Network) -> Option<Self> {
+        let core = Core::new(network).ok()?;
+        let cost = core.netlist.cost();
+        Some(Self {
+            price: Weights::of(core.network.config.target).price(&core),
+            bulk: core.netlist.graph.node_count() + cost.rom_bits / 64,
+            multiplier_port: core.netlist.technology.multiplier.map(|(_, narrow)| narrow),
+            network: core.network,
+            cost,
+        })
+    }
+
+    /// Less is better: first the multipliers over the limit, then the price.
+    pub fn rank(&self, max_multipliers: usize) -> (usize, u64) {
+        (self.cost.multipliers.saturating_sub(max_multipliers), (self.price * 64.0) as u64)
+    }
+}
+
+/// The spec with each radix that it leaves open, the usual one first.
+pub(super) fn radices(spec: &Spec, usual: &Network) -> Vec<Spec> {
+    let config = &usual.config;
+    let mut radices = vec![config.radix];
+    if spec.radix.is_none() && config.arch != Arch::Iterative {
+        let most = 1 << config.points().trailing_zeros();
+        radices.extend([2, 8, 16, 32].into_iter().filter(|&radix| most > 2 && radix <= most));
+    }
+    radices.into_iter().map(|radix| edited(spec, |spec| spec.radix = Some(radix as i64))).collect()
+}
+
+pub(super) fn edited(spec: &Spec, edit: impl FnOnce(&mut Spec)) -> Spec {
+    let mut spec = spec.clone();
+    edit(&mut spec);
+    spec
+}
+
+/// The spec with each scaling that it leaves open, coarsest first. The ones that cannot reach `sqnr_db` for their
+/// output's rounding alone are left out, but never the finest.
+fn scalings(spec: &Spec, usual: &Network, sqnr_db: f64) -> Vec<Spec> {
+    let config = &usual.config;
+    let one_code_db = 10.0 * (12.0 * usual.estimate().signal).log10();
+    // An output whose lowest bit has this exponent, or a lower one, has little enough noise.
+    let exponent = ((one_code_db - sqnr_db) / 20.0 / 2f64.log10()).floor() as i64;
+    if config.schedule.is_some() && spec.guard_bits.is_none() {
+        // A schedule settles the output, and its saturating word is only widened on request.
+        return (0..=8).map(|bits| edited(spec, |spec| spec.guard_bits = Some(List(vec![bits])))).collect();
+    }
+    if config.schedule.is_some() || spec.shift.is_some() || spec.output_width.is_some() {
+        return vec![spec.clone()];
+    }
+    if config.block_float {
+        let most = limits::OUTPUT_WIDTH
+            .end()
+            .min(&(i64::from(config.input_width + config.size.ilog2()) + 1))
+            .to_owned();
+        let least = ((sqnr_db / 20.0 / 2f64.log10()) as i64).clamp(2, most);
+        return (least..=most).map(|width| edited(spec, |spec| spec.output_width = Some(width))).collect();
+    }
+    let exponent = exponent.clamp(0, i64::from(usual.shift + usual.output_width) - 2);
+    (0..=exponent).rev().map(|shift| edited(spec, |spec| spec.shift = Some(shift))).collect()
+}
+
+/// The cores of one radix whose predicted SQNR reaches `sqnr_db`.
+pub(super) fn reaching(spec: &Spec, usual: &Network, sqnr_db: f64) -> Vec<Candidate> {
+    let design =
+        |spec: &Spec| Network::for_sqnr(spec, sqnr_db).ok().filter(|found| predict(found) >= sqnr_db);
+    let scalings = scalings(spec, usual, sqnr_db);
+    let found: Vec<_> = scalings.iter().filter_map(|spec| Some((spec, design(spec)?))).take(WIDTHS).collect();
+    let priced = found.into_par_iter().flat_map_iter(|(spec, network)| {
+        let free = Candidate::new(network);
+        // The model's search knows no target. Twiddles that fit one hard multiplier may be worth wider data.
+        let fitted = free.as_ref().filter(|_| spec.twiddle_width.is_none()).and_then(|free| {
+            let (port, widths) = (i64::from(free.multiplier_port?), &free.network.twiddle_widths);
+            let fitted: Vec<_> = widths.iter().map(|&width| width.min(port)).collect();
+            (fitted != *widths).then(|| edited(spec, |spec| spec.twiddle_width = Some(List(fitted))))
+        });
+        free.into_iter().chain(fitted.and_then(|spec| Candidate::new(design(&spec)?)))
+    });
+    priced.collect()
+}
+
+/// The most accurate network that a spec allows, whatever it costs.
+pub(super) fn finest(spec: &Spec) -> Option<Network> {
+    let usual = Network::new(spec).ok()?;
+    let best_of = |spec: &Spec| {
+        // The finest scaling may need too wide a word.
+        let mut scalings = scalings(spec, &usual, 0.0).into_iter().rev();
+        scalings.find_map(|spec| Network::for_sqnr(&spec, UTMOST_DB).ok())
+    };
+    let networks: Vec<_> = radices(spec, &usual).par_iter().filter_map(best_of).collect();
+    networks.into_iter().rev().max_by(|a, b| predict(a).total_cmp(&predict(b)))
+}

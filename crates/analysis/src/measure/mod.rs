@@ -1,0 +1,184 @@
+//! Running frames through a core and its reference, on all cores and in constant memory.
+
+mod ideal;
+mod spectrum;
+mod stages;
+mod tally;
+
+use std::fmt::Display;
+
+use fftsmith_graph::{Network, Setting, SpecError};
+use fftsmith_sim::reference::Reference;
+use fftsmith_sim::stage::StageSimulator;
+use rayon::prelude::*;
+pub(crate) use spectrum::indices;
+use spectrum::{Analyzer, Powers};
+use stages::{Probes, Readings};
+use tally::Tally;
+
+use crate::Analysis;
+
+/// Samples that one thread takes at a time. Sums are added in this fixed order, so no figure depends on the threads.
+const TASK_SAMPLES: usize = 1 << 13;
+
+/// Sums up the error of as many frames as it is fed.
+pub struct Meter {
+    network: Network,
+    setting: Option<Setting>,
+    /// Residues need none.
+    instruments: Option<Instruments>,
+    sums: Sums,
+    frames: u64,
+}
+
+struct Instruments {
+    simulator: StageSimulator,
+    reference: Reference,
+    probes: Probes,
+    analyzer: Analyzer,
+}
+
+#[derive(Default)]
+struct Sums {
+    tally: Tally,
+    readings: Readings,
+    powers: Powers,
+}
+
+impl Meter {
+    pub fn new(network: &Network, setting: Setting) -> Result<Self, SpecError> {
+        let has_others = network.settings().len() > 1;
+        let network = network.with_setting(setting)?;
+        let instruments = network.config.field.is_none().then(|| Instruments {
+            simulator: StageSimulator::new(&network),
+            reference: Reference::new(&network),
+            probes: Probes::new(&network),
+            analyzer: Analyzer::new(&network.config),
+        });
+        let setting = has_others.then_some(setting);
+        Ok(Self { network, setting, instruments, sums: Sums::default(), frames: 0 })
+    }
+
+    /// The network as it acts with the setting.
+    pub fn network(&self) -> &Network {
+        &self.network
+    }
+
+    /// Takes whole frames of the operand, or as many of both of a convolution, laid out as the stage simulator's.
+    pub fn feed(&mut self, operands: &[impl AsRef<[i64]> + Sync]) {
+        let (network, length) = (&self.network, frame_words(&self.network));
+        self.frames += (operands[0].as_ref().len() / length) as u64;
+        let Some(Instruments { simulator, reference, probes, analyzer }) = &self.instruments else { return };
+        let measure = |task: &[&[i64]]| {
+            let mut sums = Sums::default();
+            for start in (0..task[0].len()).step_by(length) {
+                let frame: Vec<_> = task.iter().map(|words| &words[start..][..length]).collect();
+                let output = probes.trace(simulator, &frame, &mut sums.readings);
+                let exact = reference.run(&frame);
+                let values = sums.tally.add(network, &output, &exact);
+                analyzer.add(&values, &exact, &mut sums.powers);
+            }
+            sums
+        };
+        for sums in in_tasks(network, operands, measure) {
+            self.sums.tally.merge(&sums.tally);
+            self.sums.readings.merge(sums.readings);
+            self.sums.powers.merge(sums.powers);
+        }
+    }
+
+    /// The figures of all that was fed, which `input` names.
+    pub fn finish(self, input: impl Display) -> Result<Analysis, SpecError> {
+        let Self { network, frames, sums: Sums { tally, readings, powers }, .. } = self;
+        let flawless = Analysis {
+            name: network.config.name.clone(),
+            input: input.to_string(),
+            setting: self.setting.map(|setting| setting.to_string()),
+            frames,
+            modular: self.instruments.is_none(),
+            exact: true,
+            sqnr_db: f64::INFINITY,
+            sqnr_limit_db: f64::INFINITY,
+            sfdr_db: f64::INFINITY,
+            output_width: network.output_width,
+            effective_bits: network.output_width.into(),
+            overflow_free: network.overflow_free(),
+            ..Analysis::default()
+        };
+        let Some(instruments) = self.instruments else { return Ok(flawless) };
+        if tally.signal == 0.0 {
+            return Err(silence(input));
+        }
+        // A block-floating output reaches as far as its largest exponent takes it.
+        let top_bit = network.output_width - 1 + network.estimate().block_exponent;
+        let spectrum = powers.spectrum(frames as f64 * 4f64.powi(top_bit as i32));
+        let strongest = |powers: &[f64]| powers.iter().copied().fold(0.0, f64::max);
+        let lost_bits = (12.0 * tally.noise / tally.lowest_bits).log2() / 2.0;
+        Ok(Analysis {
+            exact: tally.noise == 0.0,
+            sqnr_db: tally.sqnr_db(),
+            sqnr_limit_db: decibels(tally.signal / tally.least_noise),
+            effective_bits: (flawless.effective_bits - lost_bits.max(0.0)).max(0.0),
+            sfdr_db: decibels(strongest(&spectrum.exact) / strongest(&spectrum.error)),
+            mean_error: tally.error / tally.words as f64,
+            rms_error: (tally.noise / tally.words as f64).sqrt(),
+            max_error: tally.worst.sqrt(),
+            error_bound: network.estimate().error_bound / f64::from(network.shift).exp2(),
+            overflows: tally.overflows,
+            stages: instruments.probes.stages(&readings),
+            spectrum,
+            ..flawless
+        })
+    }
+}
+
+pub(crate) fn silence(input: impl Display) -> SpecError {
+    SpecError::new(
+        input,
+        "its exact transform is zero throughout, so there is no signal to set the error against",
+        "give an input that is not silent",
+    )
+}
+
+/// The SQNR alone and the number of overflows, of a network that has one setting.
+pub(crate) fn sqnr_db(network: &Network, operands: &[Vec<i64>]) -> (f64, u64) {
+    let (simulator, reference) = (StageSimulator::new(network), Reference::new(network));
+    let tallies = in_tasks(network, operands, |task| {
+        let mut tally = Tally::default();
+        tally.add(network, &simulator.run(task), &reference.run(task));
+        tally
+    });
+    let mut total = Tally::default();
+    tallies.iter().for_each(|tally| total.merge(tally));
+    (total.sqnr_db(), total.overflows)
+}
+
+pub(crate) fn decibels(ratio: f64) -> f64 {
+    10.0 * libm::log10(ratio)
+}
+
+pub(crate) fn frame_words(network: &Network) -> usize {
+    network.config.input_points() * network.config.parts()
+}
+
+fn in_tasks<T: Send>(
+    network: &Network,
+    operands: &[impl AsRef<[i64]> + Sync],
+    work: impl Fn(&[&[i64]]) -> T + Sync,
+) -> Vec<T> {
+    let length = TASK_SAMPLES.div_ceil(network.config.input_points()) * frame_words(network);
+    let task = |(index, first): (usize, &[i64])| {
+        let words = operands.iter().map(|words| &words.as_ref()[index * length..][..first.len()]);
+        work(&words.collect::<Vec<_>>())
+    };
+    operands[0].as_ref().par_chunks(length).enumerate().map(task).collect()
+}
+
+/// Adds one list to another, which may still be empty.
+fn combine(totals: &mut Vec<f64>, more: Vec<f64>, by: fn(f64, f64) -> f64) {
+    if totals.is_empty() {
+        *totals = more;
+    } else {
+        totals.iter_mut().zip(more).for_each(|(total, value)| *total = by(*total, value));
+    }
+}

@@ -1,0 +1,96 @@
+//! The power of the output and of its error, bin by bin.
+
+use std::sync::Arc;
+
+use fftsmith_graph::{Config, Digit, Order, Permutation, Shuffle};
+use num_complex::Complex64;
+use rustfft::{Fft, FftPlanner};
+
+use super::combine;
+use crate::Spectrum;
+
+pub(super) struct Analyzer {
+    config: Config,
+    /// The index at each output position, unless that is the position itself.
+    order: Option<Vec<usize>>,
+    /// For an output that is a signal in time.
+    transform: Option<Arc<dyn Fft<f64>>>,
+}
+
+/// Sums over frames: the exact transform, the core's output and their difference.
+#[derive(Default)]
+pub(super) struct Powers([Vec<f64>; 3]);
+
+/// The index that each position of a frame holds.
+pub(crate) fn indices(order: Order, points: usize) -> Vec<usize> {
+    let split = |digit: &Digit| {
+        let radix = [2, 3, 5].into_iter().find(|&radix| digit.stride.is_multiple_of(radix))?;
+        Some(Digit { stride: digit.stride / radix, radix })
+    };
+    let permutation = Permutation {
+        digits: std::iter::successors(split(&Digit { stride: points, radix: 1 }), split).collect(),
+        shuffle: if order == Order::Reversed { Shuffle::Reverse } else { Shuffle::Keep },
+        centered: order == Order::Centered,
+        prefix: 0,
+    };
+    (0..points).map(|position| permutation.source(position)).collect()
+}
+
+impl Analyzer {
+    pub fn new(config: &Config) -> Self {
+        let in_time = config.is_inverse() || config.convolve;
+        Self {
+            order: (config.output_order != Order::Natural)
+                .then(|| indices(config.output_order, config.points())),
+            transform: in_time.then(|| FftPlanner::new().plan_fft_forward(config.size)),
+            config: config.clone(),
+        }
+    }
+
+    pub fn add(&self, values: &[f64], exact: &[f64], powers: &mut Powers) {
+        let (core, exact) = (self.bins(values), self.bins(exact));
+        powers.0.iter_mut().for_each(|sums| sums.resize(exact.len(), 0.0));
+        let [exact_sums, core_sums, error_sums] = &mut powers.0;
+        for (bin, (core, exact)) in core.iter().zip(exact).enumerate() {
+            exact_sums[bin] += exact.norm_sqr();
+            core_sums[bin] += core.norm_sqr();
+            error_sums[bin] += (core - exact).norm_sqr();
+        }
+    }
+
+    /// One output frame's spectrum in natural order: bins 0 to N/2 of a real core, and all of any other.
+    fn bins(&self, frame: &[f64]) -> Vec<Complex64> {
+        let config = &self.config;
+        let frame = &frame[frame.len() - 2 * config.points()..];
+        let mut points: Vec<_> = match config.real_output() {
+            true => frame.iter().map(Complex64::from).collect(),
+            false => frame.chunks_exact(2).map(|point| Complex64::new(point[0], point[1])).collect(),
+        };
+        if let Some(order) = &self.order {
+            points.clone().into_iter().zip(order).for_each(|(point, &index)| points[index] = point);
+        }
+        if let Some(transform) = &self.transform {
+            transform.process(&mut points);
+            points.truncate(config.points() + usize::from(config.real));
+            let scale = 1.0 / config.points() as f64;
+            points.iter_mut().for_each(|bin| *bin *= scale);
+        } else if config.real {
+            let nyquist = std::mem::take(&mut points[0].im);
+            points.push(nyquist.into());
+        }
+        points
+    }
+}
+
+impl Powers {
+    pub fn merge(&mut self, other: Self) {
+        self.0.iter_mut().zip(other.0).for_each(|(sums, more)| combine(sums, more, |a, b| a + b));
+    }
+
+    /// The spectrum in which a sum of `unit` is 1.
+    pub fn spectrum(mut self, unit: f64) -> Spectrum {
+        self.0.iter_mut().flatten().for_each(|sum| *sum /= unit);
+        let [exact, core, error] = self.0;
+        Spectrum { exact, core, error }
+    }
+}
