@@ -67,9 +67,17 @@ impl StageSimulator {
 
     /// Runs whole frames on this thread. It is fastest for multiples of 16.
     pub fn run(&self, operands: &[&[i64]]) -> Frames {
-        let mut words = vec![0; self.frames(operands) * self.output_words()];
+        let mut results = Frames::default();
+        self.run_into(operands, &mut results);
+        results
+    }
+
+    /// The same as [`run`](Self::run), in place of earlier results. Reusing their memory is faster for long blocks.
+    pub fn run_into(&self, operands: &[&[i64]], results: &mut Frames) {
+        let mut words = std::mem::take(&mut results.words);
+        words.resize(self.frames(operands) * self.output_words(), 0);
         let flags = self.engine.run(operands, 0, &mut words);
-        Frames { words, ..flags }
+        *results = Frames { words, ..flags };
     }
 
     /// The same as [`run`](Self::run), on all cores.

@@ -1,7 +1,7 @@
 //! A network as a list of instructions, and the order in which to run them.
 
-use std::marker::PhantomData;
 use std::mem::swap;
+use std::sync::Mutex;
 
 use fftsmith_graph::{Config, Network, Op, Step};
 
@@ -20,6 +20,9 @@ struct State<W, const PARTS: usize, const LANES: usize> {
     flags: Flags,
 }
 
+/// States that earlier runs have finished with. Fresh pages would cost a short run more than its arithmetic.
+type Pool<W, const PARTS: usize, const LANES: usize> = Mutex<Vec<State<W, PARTS, LANES>>>;
+
 /// A [`Program`], whatever its types.
 pub(super) trait Engine: Send + Sync {
     /// Fills `words` with the results of the frames from `first` on, and returns their flags.
@@ -28,10 +31,16 @@ pub(super) trait Engine: Send + Sync {
 }
 
 /// Runs frames in the fast arithmetic, `LANES` at a time, and traces them in the plain.
-pub(super) struct Program<Plain: Arithmetic<PARTS>, Fast, const PARTS: usize, const LANES: usize> {
+pub(super) struct Program<
+    Plain: Arithmetic<PARTS>,
+    Fast: Arithmetic<PARTS>,
+    const PARTS: usize,
+    const LANES: usize,
+> {
     config: Config,
     instructions: Vec<Instruction<Plain::Factor>>,
-    fast: PhantomData<Fast>,
+    batches: Pool<Fast::Word, PARTS, LANES>,
+    singles: Pool<Fast::Word, PARTS, 1>,
 }
 
 impl<Plain, Fast, const PARTS: usize, const LANES: usize> Engine for Program<Plain, Fast, PARTS, LANES>
@@ -46,8 +55,8 @@ where
         let singles = Some(frames % LANES).filter(|left| 2 * left < LANES).unwrap_or(0);
         let (batched, single) = words.split_at_mut((frames - singles) * length);
         let mut flags = Frames::default();
-        self.run_batches::<Fast, LANES>(operands, first, batched, &mut flags);
-        self.run_batches::<Fast, 1>(operands, first + frames - singles, single, &mut flags);
+        self.run_batches(&self.batches, operands, first, batched, &mut flags);
+        self.run_batches(&self.singles, operands, first + frames - singles, single, &mut flags);
         flags
     }
 
@@ -72,23 +81,31 @@ where
     pub fn boxed(network: &Network) -> Box<dyn Engine> {
         let config = network.config.clone();
         let instruction = |step: Step| Instruction::new(&config, step, Plain::factors(&config, step.op));
-        Box::new(Self { instructions: network.steps().map(instruction).collect(), config, fast: PhantomData })
+        Box::new(Self {
+            instructions: network.steps().map(instruction).collect(),
+            config,
+            batches: Pool::default(),
+            singles: Pool::default(),
+        })
     }
 
-    fn run_batches<A: Arithmetic<PARTS, Factor = Plain::Factor>, const L: usize>(
+    fn run_batches<const L: usize>(
         &self,
+        pool: &Pool<Fast::Word, PARTS, L>,
         operands: &[&[i64]],
         first: usize,
         words: &mut [i64],
         flags: &mut Frames,
     ) {
-        let (length, mut state) = (self.config.output_points() * PARTS, State::default());
+        let pool = || pool.lock().expect("nothing panics while it holds the pool");
+        let mut state = pool().pop().unwrap_or_default();
+        let length = self.config.output_points() * PARTS;
         for (first, words) in (first..).step_by(L).zip(words.chunks_mut(L * length)) {
             let count = words.len() / length;
             let frames = std::array::from_fn(|lane| first + lane.min(count - 1));
             state.flags = Flags::default();
             for instructions in self.instructions.chunk_by(|a, b| !a.moves_frames() && !b.moves_frames()) {
-                self.execute::<A, L>(instructions, operands, frames, &mut state);
+                self.execute::<Fast, L>(instructions, operands, frames, &mut state);
             }
             vector::widest::<L>(
                 #[inline(always)]
@@ -96,6 +113,7 @@ where
             );
             self.report(&state.flags, first, count, flags);
         }
+        pool().push(state);
     }
 
     /// Executes one instruction that moves frames, or any number that compute.

@@ -29,6 +29,9 @@ fn check(flags: &str, network: &Network, operands: &[Vec<i64>]) {
     let frames = simulator.run(&operands);
     assert!(frames == traced(network, &simulator, &operands), "{flags}: the fast and plain paths differ");
     assert!(frames == simulator.run_parallel(&operands), "{flags}: threads change the result");
+    let mut reused = Frames { words: vec![1; 100], overflows: vec![1], exponents: vec![1] };
+    simulator.run_into(&operands, &mut reused);
+    assert!(frames == reused, "{flags}: earlier results show through");
     assert!(frames.overflows.is_empty() || !network.overflow_free(), "{flags}");
     let (values, exact) = (values(network, &frames), Reference::new(network).run(&operands));
     assert_eq!(values.len(), exact.len(), "{flags}");
