@@ -7,11 +7,12 @@ pub fn technology(target: Target) -> Technology {
     let generic = Technology::GENERIC;
     match target {
         Target::Generic => generic,
-        // One lookup table delays a bit by 32 steps, or holds 64 bits.
+        // Half a lookup table delays a bit by 16 steps; beyond that, LUT RAM is denser. A block must be an eighth full.
         Target::Xc7 => Technology {
             multiplier: Some((25, 18)),
-            longest_shift_register: 64,
-            deepest_distributed: Some((64, 128)),
+            carry_has_plain_side: true,
+            longest_shift_register: 16,
+            bits_worth_a_block: Some((2304, 5120)),
             ..generic
         },
         // A shift register is plain flip-flops here, and open synthesis leaves the multiplier's adders unused.
@@ -19,14 +20,15 @@ pub fn technology(target: Target) -> Technology {
             multiplier: Some((18, 18)),
             multiplier_has_adders: false,
             longest_shift_register: 4,
-            deepest_distributed: Some((32, 64)),
+            bits_worth_a_block: Some((1280, 2560)),
             ..generic
         },
+        // There is no LUT RAM, so synthesis is left to choose between blocks and flip-flops.
         Target::Ice40 => Technology {
             multiplier: Some((16, 16)),
             multiplier_has_adders: false,
             longest_shift_register: 4,
-            deepest_distributed: Some((0, 0)),
+
             ..generic
         },
         Target::Asic => Technology {

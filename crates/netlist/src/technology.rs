@@ -1,4 +1,4 @@
-use crate::Storage;
+use crate::{Storage, Word};
 
 /// What a device family offers, as plain figures that the generator's rules consult.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -7,10 +7,12 @@ pub struct Technology {
     pub multiplier: Option<(u32, u32)>,
     /// Whether the hard multiplier has an adder on each side, with registers that synthesis fills.
     pub multiplier_has_adders: bool,
+    /// Whether a carry chain takes one operand as it is, so that only the other can have logic in the chain's own tables.
+    pub carry_has_plain_side: bool,
     /// The longest delay that is built as a shift register instead of a memory.
     pub longest_shift_register: usize,
-    /// The deepest RAM and ROM that are cheaper in lookup tables than in a block; `None` leaves it to synthesis.
-    pub deepest_distributed: Option<(usize, usize)>,
+    /// The fewest bits of a RAM, and of a ROM, that are worth one block memory; `None` leaves that to synthesis.
+    pub bits_worth_a_block: Option<(usize, usize)>,
     /// Whether memories can have contents at power-up. Without, a ROM is logic.
     pub power_up_values: bool,
     /// Whether each RAM gets a module of its own, for a macro to replace.
@@ -18,31 +20,36 @@ pub struct Technology {
 }
 
 impl Technology {
+    /// The widest word of one block memory.
+    pub const BLOCK_WIDTH: u32 = 36;
+
     /// Assumes nothing about the device but that it is an FPGA.
     pub const GENERIC: Technology = Technology {
         multiplier: None,
         multiplier_has_adders: true,
+        carry_has_plain_side: false,
         longest_shift_register: 32,
-        deepest_distributed: None,
+        bits_worth_a_block: None,
         power_up_values: true,
         ram_modules: false,
     };
 
-    pub fn ram_storage(&self, depth: usize) -> Storage {
-        Self::storage(depth, self.deepest_distributed.map(|(ram, _)| ram))
+    pub fn ram_storage(&self, depth: usize, fields: &[Word]) -> Storage {
+        storage(depth, fields, self.bits_worth_a_block.map(|(ram, _)| ram))
     }
 
-    pub fn rom_storage(&self, depth: usize) -> Storage {
-        Self::storage(depth, self.deepest_distributed.map(|(_, rom)| rom))
+    pub fn rom_storage(&self, depth: usize, fields: &[Word]) -> Storage {
+        storage(depth, fields, self.bits_worth_a_block.map(|(_, rom)| rom))
     }
+}
 
-    fn storage(depth: usize, deepest_distributed: Option<usize>) -> Storage {
-        match deepest_distributed {
-            None => Storage::Any,
-            // The family has no LUT RAM to ask for, so a small memory becomes whatever synthesis finds cheapest.
-            Some(0) => Storage::Any,
-            Some(limit) if depth <= limit => Storage::Distributed,
-            Some(_) => Storage::Block,
+fn storage(depth: usize, fields: &[Word], bits_worth_a_block: Option<usize>) -> Storage {
+    let width = fields.iter().map(|field| field.bits as usize).sum::<usize>();
+    match bits_worth_a_block {
+        None => Storage::Any,
+        Some(least) if depth * width >= least * width.div_ceil(Technology::BLOCK_WIDTH as usize) => {
+            Storage::Block
         }
+        Some(_) => Storage::Distributed,
     }
 }

@@ -21,9 +21,10 @@ pub fn ram(
     let (step, depth) = (b.step(), depth.max(2));
     let enable = b.and(write.enable.timeless(), step);
     let outputs = b.ram(name, depth, [read, step], [write.address, enable], write.data, reads_while_writing);
+    let is_slow = b.ram_is_slow(depth, write.data);
     let held = |(output, (field, _)): (Signal, &(&str, Signal))| {
         let output = output.at(read.time() + 1);
-        if b.ram_is_slow(depth) { b.register(output, &format!("{name}_{field}_held")) } else { output }
+        if is_slow { b.register(output, &format!("{name}_{field}_held")) } else { output }
     };
     outputs.into_iter().zip(write.data).map(held).collect()
 }
@@ -52,9 +53,13 @@ pub fn crossbar(
     for low in (0..bits).step_by(2) {
         let count = (bits - low).min(2);
         let digit = b.bits(key, low, count);
+        // Four ports that decode the key alike let synthesis share two-way multiplexers, in twice the lookup tables.
+        let digits = [digit, reverse(b, digit)];
         let mut switched = |port: usize, field: usize| {
-            let options: Vec<_> = (0..1 << count).map(|flip| ports[port ^ flip << low][field]).collect();
-            let chosen = b.select(digit, &options);
+            let is_crossed = count == 2 && (port >> low & 3).count_ones() == 1;
+            let flips = if is_crossed { &[0, 2, 1, 3] } else { &[0, 1, 2, 3][..1 << count] };
+            let options: Vec<_> = flips.iter().map(|flip| ports[port ^ flip << low][field]).collect();
+            let chosen = b.select(digits[usize::from(is_crossed)], &options);
             let level = if low + count == bits { String::new() } else { format!("_level{}", low / 2) };
             b.register(chosen, &format!("{name}{port}{level}_{}", names[field]))
         };

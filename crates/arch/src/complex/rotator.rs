@@ -17,7 +17,13 @@ impl Complex {
             return self.scale(b, &Step { op: &Op::Round, ..*step }, sample).0;
         }
         let (total, bias) = self.unrounded(step);
-        let biased = exact_rotation(b, sample, roots, circle, bias, total);
+        let biased = if let Table::Few(exponents) = &roots.table {
+            let (twiddles, largest) =
+                (twiddles::listed(circle, roots.inverse, exponents), step.input.high.max(-step.input.low));
+            shift_add::rotate(b, sample, largest, roots.address, &twiddles, bias, total)
+        } else {
+            exact_rotation(b, sample, roots, circle, bias, total)
+        };
         self.finish(b, step, &biased, "out")
     }
 }
@@ -31,16 +37,6 @@ pub(super) fn exact_rotation(
     bias: i128,
     total: Word,
 ) -> Sample {
-    if let Table::Few(exponents) = &roots.table {
-        return shift_add::rotate(
-            b,
-            sample,
-            roots.address,
-            &twiddles::listed(circle, roots.inverse, exponents),
-            bias,
-            total,
-        );
-    }
     // The twiddle meets the sample after its two parts have been added.
     let factors = b.just_in_time(time_of([sample]) + 1, |b| twiddles::look_up(b, roots, circle).into());
     product(b, sample, [factors[0], factors[1], factors[2]], bias, total)

@@ -9,9 +9,11 @@ use num_complex::Complex;
 use crate::arithmetic::{Control, Sample, time_of};
 use crate::blocks::sum::{Term, switched_sum};
 
+/// `largest` bounds the magnitude of each of the sample's parts.
 pub(super) fn rotate(
     b: &mut Builder,
     sample: &Sample,
+    largest: i128,
     address: Control,
     twiddles: &[Complex<i64>],
     bias: i128,
@@ -24,11 +26,11 @@ pub(super) fn rotate(
         let address = address(b);
         b.lookup("angle", address, vec![("coarse", coarse_column), ("fine", fine_column)])
     });
-    // One bit more holds a negated part, and the sum of two unless both are the most negative code.
-    let grows = if coarse.iter().any(|factor| factor.re * factor.im != 0) { 2 } else { 1 };
+    let reach = coarse.iter().map(Complex::l1_norm).max().unwrap_or(1);
+    let largest = largest * i128::from(reach);
     let turned = match coarse[..] {
         [Complex { re: 1, im: 0 }] => sample.clone(),
-        _ => multiply(b, sample, cases[0], &coarse, 0, Word::signed(sample[0].word.bits + grows), "turned"),
+        _ => multiply(b, sample, cases[0], &coarse, 0, Word::holding(-largest, largest), "turned"),
     };
     multiply(b, &turned, cases[1], &fine, bias, total, "exact")
 }

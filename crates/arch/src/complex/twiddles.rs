@@ -1,15 +1,13 @@
 //! Twiddle ROMs, as the three factors that a rotator multiplies by.
 
 use fftsmith_graph::Circle;
-use fftsmith_netlist::{Builder, Signal, Word};
+use fftsmith_netlist::{Builder, Signal, Technology, Word};
 use num_complex::Complex;
 
 use crate::arithmetic::{Roots, Table};
 
 /// Up to this depth a column of a ROM costs one lookup table for each bit, no more than the adder that replaces it.
 const SHALLOW: usize = 64;
-/// The widest word of a block memory.
-const BLOCK_BITS: u32 = 36;
 
 pub(super) fn listed(circle: Circle, inverse: bool, exponents: &[usize]) -> Vec<Complex<i64>> {
     let directed = |root: Complex<i64>| if inverse { root } else { root.conj() };
@@ -27,7 +25,7 @@ pub(super) fn look_up(b: &mut Builder, roots: &Roots, circle: Circle) -> [Signal
     b.note("The twiddle c + jd for each beat.");
     let twiddles = listed(circle, roots.inverse, exponents);
     let column = |value: fn(&Complex<i64>) -> i64| twiddles.iter().map(|root| value(root).into()).collect();
-    if twiddles.len() > SHALLOW && 3 * word.bits > BLOCK_BITS {
+    if twiddles.len() > SHALLOW && 3 * word.bits > Technology::BLOCK_WIDTH {
         let stored =
             b.lookup("twiddle", address, vec![("minus_cos", column(|w| -w.re)), ("sin", column(|w| w.im))]);
         return factors(b, [stored[0], stored[1]], word);

@@ -83,7 +83,7 @@ fn an_asic_has_no_initial_block_and_a_module_for_each_ram() {
 
 #[test]
 fn memories_and_multipliers_fill_their_hard_blocks() {
-    let netlist = design(Technology { deepest_distributed: Some((64, 256)), ..Technology::GENERIC }, |b| {
+    let netlist = design(Technology { bits_worth_a_block: Some((2304, 5120)), ..Technology::GENERIC }, |b| {
         let [x, y, w] = [("x", 24), ("y", 9), ("w", 12)].map(|(name, bits)| {
             let value = input(b, name, Word::signed(bits));
             b.register(value, name)

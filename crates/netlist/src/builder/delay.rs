@@ -75,7 +75,7 @@ impl Builder {
     /// Two free-running counters a fixed distance apart cost no logic, where one that wraps early would.
     fn circular_buffer(&mut self, name: &str, data: &[(&str, Signal)], steps: usize) -> Vec<Signal> {
         let step = self.step;
-        let slow = self.ram_is_slow(steps.next_power_of_two());
+        let slow = self.ram_is_slow(steps.next_power_of_two(), data);
         let distance = steps - 1 - usize::from(slow);
         let depth = (distance + 1).next_power_of_two();
         let [read, write] = [("read", 0), ("write", distance as i128)].map(|(port, first)| {

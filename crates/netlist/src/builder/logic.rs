@@ -1,6 +1,6 @@
 //! Combinational cells. Results are wide enough for any operands unless a word is given, and constants fold.
 
-use super::{Builder, Signal};
+use super::{Builder, Node, Signal};
 use crate::{Op, Word};
 
 impl Builder {
@@ -35,6 +35,10 @@ impl Builder {
         match (self.as_constant(a), self.as_constant(b)) {
             (_, Some(0)) => self.resize(a, word),
             (Some(0), _) => self.resize(b, word),
+            _ if self.is_better_subtracted(a, b, word) => {
+                let no_carry = self.constant(0);
+                self.add_by_subtracting(a, b, no_carry, word)
+            }
             _ => self.combine(Op::Add, word, &[a, b]),
         }
     }
@@ -47,8 +51,36 @@ impl Builder {
     pub fn add_with_carry(&mut self, a: Signal, b: Signal, carry: Signal, word: Word) -> Signal {
         match self.as_constant(carry) {
             Some(0) => self.add_in(a, b, word),
+            _ if self.is_better_subtracted(a, b, word) => self.add_by_subtracting(a, b, carry, word),
             _ => self.combine(Op::Add, word, &[a, b, carry]),
         }
+    }
+
+    /// Synthesis puts either operand of a sum on the carry chain's plain side, but always the first of a difference.
+    /// So subtracting is what keeps a multiplexer in `b` from costing a second lookup table for each bit.
+    fn is_better_subtracted(&self, a: Signal, b: Signal, word: Word) -> bool {
+        let Node { cell, operands, .. } = &self.nodes[b.node];
+        let op = if cell.op == Op::Not { &self.nodes[operands[0]].cell.op } else { &cell.op };
+        let is_wide = b.word.bits > 4 && word.bits < Word::MAX_BITS;
+        self.technology.carry_has_plain_side && *op == Op::Select && is_wide && self.as_constant(a).is_none()
+    }
+
+    /// `a + b + carry` is `a - ~b - ~carry`, with the borrow in a bit of its own below the rest.
+    fn add_by_subtracting(&mut self, a: Signal, b: Signal, carry: Signal, word: Word) -> Signal {
+        let [a, b, carry] = self.aligned([a, b, carry]);
+        let inverse = match &self.nodes[b.node] {
+            Node { cell, operands, .. } if cell.op == Op::Not && b.word.signed => {
+                Signal { node: operands[0], ..b }
+            }
+            _ => {
+                let signed = self.resize(b, b.word.union(Word::signed(1)));
+                self.not(signed)
+            }
+        };
+        let borrow = self.not(carry);
+        let (minuend, subtrahend) = (self.shift_left(a, 1), self.concat(&[borrow, inverse]));
+        let doubled = self.sub_in(minuend, subtrahend, word.with_bits(word.bits + 1));
+        self.slice(doubled, 1, word)
     }
 
     pub fn sub_in(&mut self, a: Signal, b: Signal, word: Word) -> Signal {

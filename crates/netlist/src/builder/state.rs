@@ -71,15 +71,20 @@ impl Builder {
         let mut operands = vec![read_address, read_enable, write_address, write_enable];
         operands.extend(data.iter().map(|(_, signal)| signal));
         let fields: Vec<_> = data.iter().map(|(field, signal)| (*field, signal.word)).collect();
-        let words = fields.iter().map(|field| field.1).collect();
-        let ram =
-            Ram { depth, fields: words, storage: self.technology.ram_storage(depth), reads_while_writing };
+        let words: Vec<_> = fields.iter().map(|field| field.1).collect();
+        let ram = Ram {
+            depth,
+            storage: self.technology.ram_storage(depth, &words),
+            fields: words,
+            reads_while_writing,
+        };
         self.memory(Op::Ram(ram), name, &operands, &fields)
     }
 
     /// Whether a RAM's read register is too slow to feed logic, and wants a second register behind it.
-    pub fn ram_is_slow(&self, depth: usize) -> bool {
-        is_slow(self.technology.ram_storage(depth), depth)
+    pub fn ram_is_slow(&self, depth: usize, data: &[(&str, Signal)]) -> bool {
+        let words: Vec<_> = data.iter().map(|field| field.1.word).collect();
+        is_slow(self.technology.ram_storage(depth, &words), depth)
     }
 
     /// Looks named columns up by `address`, in the pipeline. A column that never changes comes back as a constant.
@@ -98,8 +103,9 @@ impl Builder {
         }
         let mut read = Vec::new();
         if !stored.is_empty() {
-            let storage = self.technology.rom_storage(depth);
-            let rom = Rom { fields: fields.iter().map(|field| field.1).collect(), columns: stored, storage };
+            let words: Vec<_> = fields.iter().map(|field| field.1).collect();
+            let storage = self.technology.rom_storage(depth, &words);
+            let rom = Rom { fields: words, columns: stored, storage };
             let address = self.resize(address, Word::index(depth));
             let address = self.name(address, &format!("{name}_address"));
             let outputs = self.memory(Op::Rom(rom), name, &[address, self.step], &fields);
