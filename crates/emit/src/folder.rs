@@ -1,7 +1,11 @@
 //! The files of a core's folder.
 
+use askama::Template;
 use fftsmith_arch::Core;
+use fftsmith_graph::Target;
 
+use crate::bench::standalone;
+use crate::datasheet::datasheet;
 use crate::describe::{self, NOTICE};
 use crate::{File, verilog};
 
@@ -25,4 +29,43 @@ fn header(core: &Core) -> Vec<String> {
     lines.extend([String::new(), NOTICE.into()]);
     lines.extend(describe::command(network).iter().map(|line| format!("    {line}")));
     lines
+}
+
+#[derive(Template)]
+#[template(path = "folder/fusesoc.core", escape = "none")]
+struct FuseSoc<'a> {
+    notice: &'a str,
+    top: &'a str,
+    title: String,
+    sources: &'a [File],
+    bench: &'a File,
+    bench_module: String,
+    vectors: &'a [File],
+}
+
+#[derive(Template)]
+#[template(path = "folder/clock.sdc", escape = "none")]
+struct Clock<'a> {
+    notice: &'a str,
+    top: &'a str,
+    period: u32,
+}
+
+/// What goes with the [`sources`]: the data sheet, the files for build flows, and the test bench with its vectors.
+pub fn companions(core: &Core, sources: &[File]) -> Vec<File> {
+    let (top, title) = (core.network.config.name.as_str(), describe::title(&core.network));
+    let (bench, vectors) = standalone::files(core);
+    let bench_module = standalone::module(core);
+    let fusesoc =
+        FuseSoc { notice: NOTICE, top, title, sources, bench: &bench, bench_module, vectors: &vectors };
+    let period = if core.network.config.target == Target::Ice40 { 40 } else { 10 };
+    let named = [
+        ("md", datasheet(core)),
+        // It has no comment, so that `$(cat FILE)` works too.
+        ("f", sources.iter().map(|file| format!("{}\n", file.path)).collect()),
+        ("core", fusesoc.to_string()),
+        ("sdc", Clock { notice: NOTICE, top, period }.to_string()),
+    ];
+    let named = named.map(|(ending, text)| File { path: format!("{top}.{ending}"), text });
+    named.into_iter().chain([bench]).chain(vectors).collect()
 }

@@ -1,10 +1,13 @@
 //! The Verilog, test bench, data sheet and diagrams of an fftsmith core.
 
+pub mod bench;
+mod datasheet;
 mod describe;
 pub mod diagram;
 mod folder;
+mod ports;
 mod verilog;
 
 pub use describe::{Accuracy, counted, flags, output_summary, title};
-pub use folder::{BENCH_FOLDER, sources};
+pub use folder::{BENCH_FOLDER, companions, sources};
 pub use verilog::{File, verilog};

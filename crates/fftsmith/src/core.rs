@@ -2,8 +2,11 @@
 
 use std::fmt;
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
+use fftsmith_emit::bench::{Batch, Model};
 use fftsmith_graph::Network;
+use fftsmith_sim::harness::Capture;
 
 use crate::folder::Contents;
 use crate::spec::options_of;
@@ -22,6 +25,7 @@ use crate::{Error, Result, Spec};
 #[derive(Clone)]
 pub struct Core {
     pub(crate) hardware: fftsmith_arch::Core,
+    pub(crate) model: Arc<Model>,
     /// The keys of the resolved spec that were left to the generator.
     pub(crate) chosen: Vec<String>,
 }
@@ -31,11 +35,17 @@ impl Core {
     pub fn new(spec: &Spec) -> Result<Self> {
         let network = Network::new(&spec.inner())?;
         let chosen = spec.chosen_in(&options_of(&network.resolved_spec()));
-        Ok(Self { hardware: fftsmith_arch::Core::new(network).map_err(Error::bug)?, chosen })
+        let model = Arc::new(Model::new(&network));
+        Ok(Self { hardware: fftsmith_arch::Core::new(network).map_err(Error::bug)?, model, chosen })
     }
 
     pub(crate) fn network(&self) -> &Network {
         &self.hardware.network
+    }
+
+    /// What the stage simulator says that the output port gives.
+    pub(crate) fn results(&self, batch: &Batch) -> Capture {
+        Capture::expected(&self.hardware, self.model.run(batch))
     }
 
     /// The top module, and the prefix of every other.

@@ -23,11 +23,14 @@ mod commands;
 mod core;
 mod error;
 mod folder;
+mod simulate;
 mod spec;
+mod verify;
 
 pub use self::core::Core;
 #[doc(hidden)]
 pub use commands::run_command;
 pub use error::Error;
 use error::Result;
+pub use simulate::{Input, Output};
 pub use spec::Spec;

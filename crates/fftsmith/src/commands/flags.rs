@@ -3,9 +3,12 @@
 use std::path::PathBuf;
 
 use clap::Args;
+use fftsmith_emit::bench::Model;
+use fftsmith_signals::{Columns, Decimal, Format, Numbers, ReadOptions, Reader};
 use serde::Serialize;
 
 use super::console;
+use crate::simulate::{Framer, input_kind, parse_settings};
 use crate::spec::options_of;
 use crate::{Error, Result, Spec};
 
@@ -23,6 +26,83 @@ impl SpecFlags {
     pub fn spec(&self) -> Result<Spec> {
         let base = self.file.as_ref().map(Spec::from_file).transpose()?;
         Ok(base.unwrap_or_default().with(options_of(&self.options)))
+    }
+}
+
+/// A file of samples and how to read it. A subcommand that needs one adds
+/// `#[command(mut_arg("input", |input| input.required(true)))]`.
+#[derive(Args)]
+#[command(about = None, long_about = None)]
+pub struct InputFlags {
+    /// A file of samples; - is standard input
+    #[arg(short, long, value_name = "FILE")]
+    input: Option<PathBuf>,
+
+    /// A convolution's second operand: as many frames as the first, or one frame to serve for all
+    #[arg(long, value_name = "FILE", requires = "input")]
+    input_b: Option<PathBuf>,
+
+    /// The settings that a run-time core's frames take in turn, such as 64,1024i (i: inverse)
+    #[arg(long, value_name = "LIST", requires = "input")]
+    frames: Option<String>,
+
+    /// The format of the input, and of samples that go to standard output [default: by extension or content]
+    #[arg(long, requires = "input", help_heading = "Sample files")]
+    pub format: Option<Format>,
+
+    /// The format of the input alone
+    #[arg(
+        long,
+        value_name = "FORMAT",
+        hide_possible_values = true,
+        requires = "input",
+        help_heading = "Sample files"
+    )]
+    input_format: Option<Format>,
+
+    /// What the input's numbers stand for [default: whole numbers are codes]
+    #[arg(long, value_name = "KIND", requires = "input", help_heading = "Sample files")]
+    input_numbers: Option<Numbers>,
+
+    /// The columns or channels to read, by number from 1 or by name
+    #[arg(long, value_name = "RE[,IM]", requires = "input", help_heading = "Sample files")]
+    columns: Option<Columns>,
+
+    /// The decimal mark of a text file
+    #[arg(long, value_name = "MARK", requires = "input", help_heading = "Sample files")]
+    decimal: Option<Decimal>,
+}
+
+impl InputFlags {
+    /// The input as frames for this core, or `None` without `--input`.
+    pub fn open<'a>(&self, model: &'a Model) -> Result<Option<Framer<'a, Reader>>> {
+        let Some(input) = &self.input else { return Ok(None) };
+        let network = model.network();
+        if input.as_os_str() == "-" && self.input_b.as_ref() == Some(input) {
+            return Err(Error::usage(
+                "only one operand can come from standard input",
+                "put the other in a file",
+            ));
+        }
+        let settings = parse_settings(network, self.frames.as_deref())?;
+        let options = ReadOptions {
+            format: self.input_format.or(self.format),
+            numbers: self.input_numbers,
+            columns: self.columns.clone(),
+            decimal: self.decimal,
+        };
+        let mut readers = vec![Reader::open(input, input_kind(network), &options)?];
+        if let Some(path) = &self.input_b {
+            // A filter's taps are seldom in the format of the recording, so their extension counts for more.
+            let format = options.format.filter(|_| Format::of_path(path).is_none());
+            readers.push(Reader::open(path, input_kind(network), &ReadOptions { format, ..options })?);
+        }
+        Framer::new(model, readers, settings).map(Some)
+    }
+
+    /// Says how the input was read and framed. Call it after the last batch.
+    pub fn describe(framer: &Framer<Reader>) {
+        framer.sources().iter().map(Reader::description).chain(framer.remarks()).for_each(console::note);
     }
 }
 

@@ -7,7 +7,10 @@ mod progress;
 
 mod completions;
 mod generate;
+mod graph;
+mod simulate;
 mod synth;
+mod verify;
 
 use std::ffi::OsString;
 
@@ -27,6 +30,9 @@ struct Cli {
 #[derive(Subcommand)]
 enum Command {
     Generate(generate::Generate),
+    Simulate(simulate::Simulate),
+    Verify(verify::Verify),
+    Graph(graph::Graph),
     Synth(synth::Synth),
     Completions(completions::Completions),
 }
@@ -35,6 +41,9 @@ impl Command {
     fn run(self) -> Result<()> {
         match self {
             Self::Generate(command) => command.run(),
+            Self::Simulate(command) => command.run(),
+            Self::Verify(command) => command.run(),
+            Self::Graph(command) => command.run(),
             Self::Synth(command) => command.run(),
             Self::Completions(command) => command.run(),
         }

@@ -10,6 +10,16 @@ fn styled(bar: ProgressBar, template: &str) -> ProgressBar {
     bar.with_style(style).with_finish(ProgressFinish::AndClear)
 }
 
+/// Counts the samples of an input, whose length may not be known.
+pub fn samples(total: Option<u64>) -> ProgressBar {
+    match total {
+        Some(total) => {
+            styled(ProgressBar::new(total), "{bar:30} {human_pos} of {human_len} samples, {eta} left")
+        }
+        None => styled(ProgressBar::no_length(), "{spinner} {human_pos} samples ({elapsed})"),
+    }
+}
+
 /// Runs the outside tools and shows what they are doing: with a spinner on a terminal, and else a line for each phase.
 pub fn runner() -> Runner {
     let spinner = styled(ProgressBar::new_spinner(), "{spinner} {msg} ({elapsed})");

@@ -13,7 +13,7 @@ use crate::spec::{Options, options_of};
 use crate::{Core, Error, Result, Spec};
 
 pub const NAME: &str = "core.json";
-pub const GENERATOR: &str = concat!("fftsmith ", env!("CARGO_PKG_VERSION"));
+const GENERATOR: &str = concat!("fftsmith ", env!("CARGO_PKG_VERSION"));
 const FORMAT: u64 = 1;
 const LARGEST_FILE_MIB: u64 = 4;
 
@@ -26,7 +26,7 @@ pub(super) fn new(core: &Core, files: &[File], source_count: usize) -> Options {
     let checksums = files.iter().map(|file| (file.path.clone(), checksum(file.text.as_bytes()).into()));
     let mut manifest =
         object(json!({ "format": FORMAT, "generator": GENERATOR, "top": core.name(), "files": sources }));
-    manifest.extend(facts(core));
+    manifest.extend(object(facts(core)));
     manifest.extend(object(json!({
         "estimate": estimate(core),
         "spec": options_of(&core.network().resolved_spec()),
@@ -36,11 +36,11 @@ pub(super) fn new(core: &Core, files: &[File], source_count: usize) -> Options {
     manifest
 }
 
-/// The keys that state what the core does. Those of an option that it does not have are left out.
-pub fn facts(core: &Core) -> Options {
+/// The keys that state what the core does. Those of an option that it does not have are null, and not written.
+fn facts(core: &Core) -> Value {
     let (hardware, network) = (&core.hardware, core.network());
     let config = &network.config;
-    object(json!({
+    json!({
         "arch": config.arch,
         "target": config.target,
         "size": config.size,
@@ -68,7 +68,7 @@ pub fn facts(core: &Core) -> Options {
         "modulus": config.field.map(|field| field.modulus.to_string()),
         "root": config.field.map(|field| field.root.to_string()),
         "negacyclic": config.field.map(|field| field.negacyclic),
-    }))
+    })
 }
 
 fn estimate(core: &Core) -> Options {
@@ -152,6 +152,47 @@ impl<'a> Stored<'a> {
         Spec::from_object(&self.keys).map_err(|error| self.blame(error))
     }
 
+    /// The core that its spec describes, if the other keys say the same of it.
+    pub fn core(&self) -> Result<Core> {
+        let core = Core::new(&self.spec()?).map_err(|error| self.blame(error))?;
+        let mut facts = facts(&core);
+        facts["top"] = core.name().into();
+        let disagreement = |(key, stated): (&String, &Value)| {
+            let actual = facts.get(key).filter(|&actual| actual != stated)?;
+            let actual = if actual.is_null() { "none".into() } else { actual.to_string() };
+            Some(format!("{key:?} is {stated}, and its spec gives {actual}"))
+        };
+        let disagreements: Vec<_> = self.keys.iter().filter_map(disagreement).collect();
+        if disagreements.is_empty() {
+            return Ok(core);
+        }
+        let help = self.other_generator().unwrap_or(REGENERATE.into());
+        Err(self.blame(Error::failure(disagreements.join("; "), help)))
+    }
+
+    /// Why the Verilog in the folder might not do what its spec says.
+    pub fn likely_cause(&self) -> String {
+        let is_edited = |(name, stated): &(&str, Option<&str>)| {
+            let path = self.folder.join(name);
+            let bytes =
+                (name.ends_with(".v") && !name.contains('/') && path.is_file()).then(|| fs::read(path).ok());
+            bytes.flatten().zip(*stated).is_some_and(|(bytes, stated)| checksum(&bytes) != stated)
+        };
+        let edited: Vec<_> = self.owned().into_iter().filter(is_edited).map(|(name, _)| name).collect();
+        if !edited.is_empty() {
+            return format!("edited since the core was generated: {}", edited.join(", "));
+        }
+        let fault = "if core.json is as it was generated, this is a fault in fftsmith: please report it with that file";
+        self.other_generator().unwrap_or(fault.into())
+    }
+
+    fn other_generator(&self) -> Option<String> {
+        let other = self.keys.get("generator").filter(|&generator| generator != GENERATOR)?;
+        Some(format!(
+            "the core is from {other}, and this is {GENERATOR}: use that version, or generate it again"
+        ))
+    }
+
     /// The Verilog as it is in the folder.
     pub fn design(&self) -> Result<Design> {
         let field = |key| self.keys.get(key).cloned().unwrap_or_default();
@@ -164,7 +205,7 @@ impl<'a> Stored<'a> {
         Ok(Design::read(self.folder, &top, &files)?)
     }
 
-    pub fn blame(&self, error: Error) -> Error {
+    fn blame(&self, error: Error) -> Error {
         error.at(self.folder.join(NAME).display())
     }
 
@@ -180,7 +221,7 @@ impl<'a> Stored<'a> {
     }
 }
 
-pub const REGENERATE: &str = "restore the file, or generate the core again";
+const REGENERATE: &str = "restore the file, or generate the core again";
 
 fn is_generated_name(name: &str) -> bool {
     let file = name.strip_prefix(fftsmith_emit::BENCH_FOLDER).and_then(|rest| rest.strip_prefix('/'));

@@ -21,6 +21,7 @@ impl Contents {
     pub fn of(core: &Core) -> Self {
         let mut files = fftsmith_emit::sources(&core.hardware);
         let source_count = files.len();
+        files.extend(fftsmith_emit::companions(&core.hardware, &files));
         let manifest = manifest::new(core, &files, source_count);
         files.push(File { path: manifest::NAME.into(), text: manifest::text(&manifest) });
         Self { files, source_count, manifest }

@@ -1,0 +1,220 @@
+//! The self-checking test bench beside a core, and its vectors.
+
+use std::fmt::Write;
+
+use askama::Template;
+use fftsmith_arch::{Bus, Core, config_word};
+use fftsmith_graph::Setting;
+use fftsmith_sim::harness::Capture;
+
+use super::stimulus::mix;
+use super::{Batch, Model, Pattern, Stimulus, field};
+use crate::describe::NOTICE;
+use crate::ports::{Port, instance};
+use crate::{BENCH_FOLDER, File};
+
+/// A larger core's bench makes its own input and has checksums, so that its folder stays small.
+const MOST_POINTS_WITH_VECTORS: usize = 4096;
+const PATTERNS: [Pattern; 4] = [Pattern::Noise, Pattern::Square, Pattern::Quiet, Pattern::Noise];
+
+#[derive(Template)]
+#[template(path = "bench/standalone.v")]
+struct Bench<'a> {
+    top: &'a str,
+    module: String,
+    notice: &'a str,
+    commands: [String; 2],
+    ports: Vec<Port>,
+    instance: String,
+    backpressure: bool,
+    is_configured: bool,
+    has_overflow: bool,
+    has_exponent: bool,
+    modulus: Option<u64>,
+    input: Bus,
+    output: Bus,
+    latency: usize,
+    patience: usize,
+    frames: usize,
+    shapes: Vec<Shape>,
+    /// Of all the frames together.
+    input_beats: usize,
+    output_beats: usize,
+    folder: &'a str,
+    sources: Vec<Source>,
+    results_file: String,
+    /// One for each frame, or none where there are vectors.
+    checksums: Vec<u64>,
+}
+
+struct Shape {
+    setting: u8,
+    input_beats: usize,
+    output_beats: usize,
+}
+
+struct Source {
+    port: &'static str,
+    file: String,
+}
+
+pub fn module(core: &Core) -> String {
+    format!("{}_bench", core.network.config.name)
+}
+
+fn path(core: &Core) -> String {
+    format!("{BENCH_FOLDER}/{}.v", module(core))
+}
+
+/// How Icarus and Verilator run the bench, from the core's folder.
+pub fn commands(core: &Core) -> [String; 2] {
+    let files = format!("{} -f {}.f", path(core), core.network.config.name);
+    [
+        format!("iverilog -g2005 -o bench.vvp {files} && vvp bench.vvp"),
+        format!("verilator --binary -fno-const-bit-op-tree -o bench {files} && obj_dir/bench"),
+    ]
+}
+
+/// The bench, and the files that it reads.
+pub fn files(core: &Core) -> (File, Vec<File>) {
+    let (config, model) = (&core.network.config, Model::new(&core.network));
+    let has_vectors = config.size <= MOST_POINTS_WITH_VECTORS;
+    let shapes = shapes(core);
+    // Short frames are sent more often, so that the second round has room for its pauses.
+    let frames = if has_vectors {
+        (32 / core.input.beats).clamp(4, 16).next_multiple_of(4)
+    } else {
+        shapes.len().max(2)
+    };
+    let settings: Vec<_> = shapes.iter().copied().cycle().take(frames).collect();
+    let batch = if has_vectors {
+        Stimulus::new(&model, 0).batch(settings, &PATTERNS)
+    } else {
+        noise(&model, settings)
+    };
+    let results = Results::new(core, &model, &batch);
+
+    let file = |stream: &str| format!("{}_{stream}.hex", config.name);
+    let streams = [("s_axis", "input"), ("s_axis_b", "input_b")].into_iter().take(batch.operands.len());
+    let sources: Vec<_> = streams.map(|(port, stream)| Source { port, file: file(stream) }).collect();
+    let mut vectors = Vec::new();
+    if has_vectors {
+        for (source, words) in sources.iter().zip(&batch.operands) {
+            let heading = format!("{}_tdata, a beat on each line.", source.port);
+            vectors.push(hex_file(&source.file, &heading, core.input, words, &[]));
+        }
+        let heading =
+            "A beat on each line: two digits of exponent, one of overflow, one of tlast, then m_axis_tdata.";
+        vectors.push(hex_file(&file("output"), heading, core.output, &results.words, &results.flags));
+    }
+
+    let shape = |&setting: &Setting| Shape {
+        setting: config_word(setting),
+        input_beats: model.input_words(setting) / core.input.words,
+        output_beats: model.output_words(setting) / core.output.words,
+    };
+    let has_port = |name| core.netlist.port(name).is_some();
+    let bench = Bench {
+        top: &config.name,
+        module: module(core),
+        notice: NOTICE,
+        commands: commands(core),
+        ports: Port::all(core),
+        instance: instance(core, "core"),
+        backpressure: config.backpressure,
+        is_configured: has_port("s_axis_config_tdata"),
+        has_overflow: has_port("m_axis_overflow"),
+        has_exponent: has_port("m_axis_exponent"),
+        modulus: config.field.map(|field| field.modulus),
+        input: core.input,
+        output: core.output,
+        latency: core.latency,
+        patience: 4 * (core.latency + core.interval) + 1000,
+        frames,
+        shapes: shapes.iter().map(shape).collect(),
+        input_beats: batch.operands[0].len() / core.input.words,
+        output_beats: results.flags.len(),
+        folder: BENCH_FOLDER,
+        sources,
+        results_file: file("output"),
+        checksums: if has_vectors { Vec::new() } else { results.checksums(core.output) },
+    };
+    (File { path: path(core), text: bench.to_string() }, vectors)
+}
+
+/// The settings that frames take in turn: the largest and smallest, and both directions, next to each other.
+fn shapes(core: &Core) -> Vec<Setting> {
+    match core.network.settings()[..] {
+        ref few @ ([_] | [_, _]) => few.to_vec(),
+        ref all => vec![all[0], all[all.len() - 1], all[all.len() / 2], all[1]],
+    }
+}
+
+/// The input that the bench's function `noise` makes.
+fn noise(model: &Model, settings: Vec<Setting>) -> Batch {
+    let (network, mut batch) = (model.network(), Batch::new(model.network()));
+    let count: usize = settings.iter().map(|&setting| model.input_words(setting)).sum();
+    for (operand, words) in (0..).zip(&mut batch.operands) {
+        let mixed = (0..count as u64).map(|place| mix(operand << 32 | place));
+        words.extend(mixed.map(|mixed| match network.config.field {
+            Some(field) => (mixed % field.modulus) as i64,
+            None => mixed as i64 >> (64 - network.input_width),
+        }));
+    }
+    Batch { settings, ..batch }
+}
+
+/// What must come out.
+struct Results {
+    words: Vec<i64>,
+    /// The bench's `flags`, for each beat.
+    flags: Vec<u16>,
+}
+
+impl Results {
+    const LAST: u16 = 0x01;
+    const OVERFLOW: u16 = 0x10;
+
+    fn new(core: &Core, model: &Model, batch: &Batch) -> Self {
+        let Capture { words, overflow_beats, exponents } = Capture::expected(core, model.run(batch));
+        let mut flags = Vec::new();
+        for (frame, &setting) in batch.settings.iter().enumerate() {
+            let exponent = exponents.get(frame).map_or(0, |&exponent| (exponent as u16) << 8);
+            flags.extend(std::iter::repeat_n(exponent, model.output_words(setting) / core.output.words - 1));
+            flags.push(exponent | Self::LAST);
+        }
+        overflow_beats.iter().for_each(|&beat| flags[beat] |= Self::OVERFLOW);
+        Self { words, flags }
+    }
+
+    fn checksums(&self, bus: Bus) -> Vec<u64> {
+        let (mut checksums, mut checksum) = (Vec::new(), 0u64);
+        for (beat, &flags) in self.words.chunks(bus.words).zip(&self.flags) {
+            let fields = beat.iter().map(|&word| field(word, bus.padded_width() as usize));
+            checksum = std::iter::once(flags.into())
+                .chain(fields)
+                .fold(checksum, |sum, word| mix(sum.wrapping_add(word)));
+            if flags & Self::LAST != 0 {
+                checksums.push(std::mem::take(&mut checksum));
+            }
+        }
+        checksums
+    }
+}
+
+/// A file for `$readmemh`: a line for each beat, which starts with its flags if it has any.
+fn hex_file(name: &str, heading: &str, bus: Bus, words: &[i64], flags: &[u16]) -> File {
+    let mut text = format!("// {heading}\n// {NOTICE}\n");
+    let bits = bus.padded_width() as usize;
+    for (index, beat) in words.chunks(bus.words).enumerate() {
+        let flags = flags.get(index).map(|&flags| (u64::from(flags), 4));
+        for (value, digits) in
+            flags.into_iter().chain(beat.iter().rev().map(|&word| (field(word, bits), bits / 4)))
+        {
+            write!(text, "{value:0digits$x}_").expect("a string takes any text");
+        }
+        text.pop();
+        text.push('\n');
+    }
+    File { path: format!("{BENCH_FOLDER}/{name}"), text }
+}

@@ -1,0 +1,117 @@
+//! Frames that bring a core's faults to its output.
+
+use fftsmith_graph::{Format, Order, Setting};
+
+use super::{Batch, Model};
+
+/// SplitMix64. Generated files depend on it, and the test bench has it too, so it is no library's to change.
+pub(super) fn mix(number: u64) -> u64 {
+    let mut mixed = number.wrapping_add(1).wrapping_mul(0x9e37_79b9_7f4a_7c15);
+    mixed = (mixed ^ mixed >> 30).wrapping_mul(0xbf58_476d_1ce4_e5b9);
+    mixed = (mixed ^ mixed >> 27).wrapping_mul(0x94d0_49bb_1331_11eb);
+    mixed ^ mixed >> 31
+}
+
+/// The index that a position of a frame holds.
+pub fn index_at(order: Order, points: usize, position: usize) -> usize {
+    match (order, [2, 3, 5].into_iter().find(|&radix| points.is_multiple_of(radix))) {
+        (Order::Centered, _) => (position + points.div_ceil(2)) % points,
+        (Order::Reversed, Some(radix)) => {
+            let rest = points / radix;
+            position / rest + radix * index_at(order, rest, position % rest)
+        }
+        _ => position,
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Pattern {
+    /// As loud as the output can take, so that a twiddle's lowest bit shows.
+    Noise,
+    /// Noise some bits quieter, for block floating point and long runs of sign bits.
+    Quiet,
+    /// The lowest and highest codes at random.
+    Corners,
+    /// A square wave of those, which takes one bin as far as it can go.
+    Square,
+    Lowest,
+    Highest,
+}
+
+/// A seeded source of frames.
+pub struct Stimulus<'a> {
+    model: &'a Model,
+    format: Format,
+    /// How many bits quieter than full scale noise must be, not to saturate most of the time.
+    headroom: u32,
+    counter: u64,
+}
+
+impl<'a> Stimulus<'a> {
+    pub fn new(model: &'a Model, seed: u64) -> Self {
+        let network = model.network();
+        let format = network.steps().next().expect("there is an input").output;
+        // The estimate is for half of full scale, and the peaks that matter are at two and a half times the RMS.
+        let (peak, limit) =
+            (5.0 * network.estimate().signal.sqrt(), network.shift + network.output_width - 1);
+        let excess = if network.overflow_free() {
+            0
+        } else {
+            (128 - (peak as u128).leading_zeros()).saturating_sub(limit)
+        };
+        let headroom =
+            excess.div_ceil(1 + u32::from(network.config.convolve)).min(format.bits().saturating_sub(2));
+        Self { model, format, headroom, counter: mix(seed) }
+    }
+
+    /// A random number from 0 to `limit - 1`.
+    pub fn below(&mut self, limit: usize) -> usize {
+        (self.next() % limit as u64) as usize
+    }
+
+    fn next(&mut self) -> u64 {
+        self.counter = self.counter.wrapping_add(1);
+        mix(self.counter)
+    }
+
+    /// A frame for each setting, with the patterns in turn.
+    pub fn batch(&mut self, settings: Vec<Setting>, patterns: &[Pattern]) -> Batch {
+        let mut batch = Batch::new(self.model.network());
+        for (&setting, &pattern) in settings.iter().zip(patterns.iter().cycle()) {
+            // The operands of a convolution share their tone, or their product would be small.
+            let tone = [self.below(setting.size), self.below(setting.size)];
+            for words in &mut batch.operands {
+                self.frame(setting, pattern, tone, words);
+            }
+        }
+        Batch { settings, ..batch }
+    }
+
+    fn frame(&mut self, setting: Setting, pattern: Pattern, [bin, phase]: [usize; 2], words: &mut Vec<i64>) {
+        let (config, size) = (&self.model.network().config, setting.size);
+        let Format { low, high, .. } = self.format;
+        let quieter = match pattern {
+            Pattern::Quiet => 1 + self.below(self.format.bits() as usize - 1) as u32,
+            _ => self.headroom,
+        };
+        let parts = if config.real_input() { 1 } else { config.parts() };
+        let extreme = |is_high: bool| if is_high { high } else { low };
+        for word in 0..self.model.input_words(setting) {
+            let code = match pattern {
+                Pattern::Noise | Pattern::Quiet => {
+                    (low + i128::from(self.next()) % (high - low + 1)) >> quieter
+                }
+                Pattern::Corners => extreme(self.next() & 1 == 0),
+                Pattern::Square => {
+                    let index = index_at(config.input_order, size, word / parts % size) as u64;
+                    let (turn, size) = (bin as u64 * index + phase as u64, size as u64);
+                    // In quarters of a sample's turn, so that im can be a quarter of a circle from re.
+                    extreme((4 * turn + (word % parts) as u64 * size) % (4 * size) < 2 * size)
+                }
+                Pattern::Lowest => low,
+                Pattern::Highest => high,
+            };
+            words.push(code as i64);
+        }
+    }
+}

@@ -1,0 +1,61 @@
+//! The data sheet beside a core.
+
+use askama::Template;
+use fftsmith_arch::{Core, config_word};
+use fftsmith_graph::{Config, Setting};
+use fftsmith_netlist::Cost;
+
+use crate::bench::standalone;
+use crate::ports::{Port, instance};
+use crate::{Accuracy, BENCH_FOLDER, describe};
+
+#[derive(Template)]
+#[template(path = "folder/datasheet.md", escape = "none")]
+struct DataSheet<'a> {
+    config: &'a Config,
+    title: String,
+    facts: Vec<(&'a str, String)>,
+    accuracy: Option<Accuracy>,
+    overflow_free: bool,
+    max_exponent: u32,
+    input_beats: usize,
+    cost: Cost,
+    ports: Vec<Port>,
+    settings: Vec<SettingRow>,
+    instance: String,
+    bench_folder: &'a str,
+    bench_commands: [String; 2],
+    command: Vec<String>,
+}
+
+struct SettingRow {
+    setting: Setting,
+    word: u8,
+    shift: u32,
+}
+
+pub(crate) fn datasheet(core: &Core) -> String {
+    let network = &core.network;
+    let row = |setting| SettingRow {
+        setting,
+        word: config_word(setting),
+        shift: network.with_setting(setting).expect("it is one of the core's").shift,
+    };
+    let sheet = DataSheet {
+        config: &network.config,
+        title: describe::title(network),
+        facts: describe::facts(core),
+        accuracy: Accuracy::of(network),
+        overflow_free: network.overflow_free(),
+        max_exponent: network.estimate().block_exponent,
+        input_beats: core.input.beats,
+        cost: core.netlist.cost(),
+        ports: Port::all(core),
+        settings: network.settings().into_iter().map(row).collect(),
+        instance: instance(core, &format!("u_{}", network.config.name)),
+        bench_folder: BENCH_FOLDER,
+        bench_commands: standalone::commands(core),
+        command: describe::command(network),
+    };
+    sheet.to_string()
+}

@@ -1,0 +1,61 @@
+//! The top module's ports, as the benches and the data sheet show them.
+
+use askama::Template;
+use fftsmith_arch::Core;
+use fftsmith_netlist::Direction;
+
+#[derive(Clone, Debug)]
+pub(crate) struct Port {
+    pub name: String,
+    pub purpose: String,
+    pub is_input: bool,
+    pub fields: usize,
+    pub field_bits: usize,
+    /// The port that says when this one carries something, if it is part of a beat.
+    pub valid: Option<String>,
+}
+
+impl Port {
+    /// All but the clock and the reset.
+    pub fn all(core: &Core) -> Vec<Self> {
+        let ports = &core.netlist.ports;
+        let port = |port: &fftsmith_netlist::Port| {
+            let valid =
+                port.name.rsplit_once('_').filter(|(_, signal)| !["tvalid", "tready"].contains(signal));
+            let valid = valid.map(|(stream, _)| format!("{stream}_tvalid"));
+            Self {
+                name: port.name.clone(),
+                purpose: port.purpose.clone(),
+                is_input: port.direction == Direction::Input,
+                fields: port.fields.len(),
+                field_bits: port.bits() as usize / port.fields.len(),
+                valid: valid.filter(|valid| core.netlist.port(valid).is_some()),
+            }
+        };
+        ports.iter().map(port).collect()
+    }
+
+    pub fn bits(&self) -> usize {
+        self.fields * self.field_bits
+    }
+
+    /// What stands before its name in a declaration.
+    pub fn range(&self) -> String {
+        if self.bits() == 1 { String::new() } else { format!("[{}:0] ", self.bits() - 1) }
+    }
+}
+
+#[derive(Template)]
+#[template(path = "bench/instance.v")]
+struct Instance<'a> {
+    top: &'a str,
+    instance: &'a str,
+    ports: Vec<&'a str>,
+}
+
+/// An instance of the core, with each port connected to a signal of the same name.
+pub(crate) fn instance(core: &Core, instance: &str) -> String {
+    let ports =
+        ["aclk", "aresetn"].into_iter().chain(core.netlist.ports.iter().map(|port| port.name.as_str()));
+    Instance { top: &core.network.config.name, instance, ports: ports.collect() }.to_string()
+}

@@ -1,0 +1,46 @@
+//! The values after every step of the network, as CSV.
+
+use std::io::{self, Write};
+
+use fftsmith_emit::bench::{Batch, Model};
+
+/// Each row is a position after a step. In fixed point it stands for `(re + j im) × 2^exponent` of the input's codes.
+pub(crate) struct Trace<'a, W> {
+    model: &'a Model,
+    out: W,
+    frames: usize,
+}
+
+impl<'a, W: Write> Trace<'a, W> {
+    pub fn new(model: &'a Model, mut out: W) -> io::Result<Self> {
+        let values = if model.network().config.field.is_some() { "value" } else { "re,im,exponent" };
+        writeln!(out, "frame,step,stage,operation,position,{values}")?;
+        Ok(Self { model, out, frames: 0 })
+    }
+
+    pub fn write(&mut self, batch: &Batch) -> io::Result<()> {
+        let (parts, mut start) = (self.model.network().config.parts(), 0);
+        for &setting in &batch.settings {
+            let length = self.model.input_words(setting);
+            let operands: Vec<_> = batch.operands.iter().map(|words| &words[start..][..length]).collect();
+            let mut written = Ok(());
+            self.model.simulator(setting).trace(&operands, |step, words, block_exponent| {
+                let place = format!("{},{},{},{}", self.frames, step.id.index(), step.stage, step.op);
+                let exponent = step.output.exponent + block_exponent as i32;
+                if written.is_ok() {
+                    written = words.chunks(parts).enumerate().try_for_each(|(position, value)| match value {
+                        [re, im] => writeln!(self.out, "{place},{position},{re},{im},{exponent}"),
+                        residue => writeln!(self.out, "{place},{position},{}", residue[0] as u64),
+                    });
+                }
+            });
+            written?;
+            (start, self.frames) = (start + length, self.frames + 1);
+        }
+        Ok(())
+    }
+
+    pub fn finish(mut self) -> io::Result<()> {
+        self.out.flush()
+    }
+}

@@ -1,0 +1,154 @@
+//! The traffic that a core is put through, run on the cycle simulator and recorded.
+
+use fftsmith_emit::bench::Pattern::{self, *};
+use fftsmith_emit::bench::{Batch, Recording, Stimulus};
+use fftsmith_graph::Setting;
+use fftsmith_sim::cycle::{PowerUp, Simulator};
+use fftsmith_sim::harness::{Harness, Traffic};
+
+use crate::{Core, Error, Result};
+
+const EXTREMES: [Pattern; 6] = [Square, Lowest, Corners, Highest, Quiet, Square];
+const MIXED: [Pattern; 4] = [Noise, Quiet, Square, Corners];
+/// A core with longer frames gets the fewest that cover each kind of traffic.
+const LONGEST_THOROUGH_FRAME: usize = 8192;
+
+/// A stretch of the run with one kind of traffic.
+pub(super) struct Phase {
+    pub name: &'static str,
+    pub first_cycle: u64,
+    /// How many frames had come out before it.
+    pub first_frame: usize,
+    pub settings: Vec<Setting>,
+}
+
+pub(crate) struct Script<'a> {
+    pub(super) core: &'a Core,
+    pub(super) is_for_gates: bool,
+    pub(super) phases: Vec<Phase>,
+    harness: Harness<'a, Recording>,
+    stimulus: Stimulus<'a>,
+}
+
+impl<'a> Script<'a> {
+    pub fn new(core: &'a Core, seed: u64, is_for_gates: bool) -> Result<Self> {
+        let simulator = Simulator::with_power_up(&core.hardware.netlist, PowerUp::Garbage { seed })?;
+        let recording = Recording::new(&core.hardware, &simulator);
+        let harness = Harness::new(&core.hardware, simulator, recording, seed)?;
+        Ok(Self {
+            core,
+            is_for_gates,
+            phases: Vec::new(),
+            harness,
+            stimulus: Stimulus::new(&core.model, seed),
+        })
+    }
+
+    pub fn recording(&self) -> &Recording {
+        &self.harness.observer
+    }
+
+    /// Sends a user's own frames. They come first, so that they keep their numbers.
+    pub fn send_input(&mut self, batch: &Batch) -> Result<()> {
+        self.send("the input file", Traffic::default(), batch)?;
+        Ok(self.harness.reset()?)
+    }
+
+    /// Sends every kind of traffic, and ends the recording.
+    pub fn send_all(&mut self) -> Result<()> {
+        let hardware = &self.core.hardware;
+        let (latency, interval, beats) = (hardware.latency, hardware.interval, hardware.input.beats);
+        let is_brief = self.is_for_gates || self.core.size() > LONGEST_THOROUGH_FRAME;
+        // Short frames go in greater number, for the sake of their few twiddles and of the handshake.
+        let few = if is_brief {
+            (16 / beats).max(1)
+        } else {
+            (512 / self.core.size()).max(64 / beats).clamp(2, 32)
+        };
+
+        let patterns = match is_brief {
+            true => [vec![Noise; 2 * few], vec![Square]].concat(),
+            false => [vec![Noise; 4 * few], EXTREMES.to_vec()].concat(),
+        };
+        let usual = self.core.network().settings()[0];
+        let batch = self.stimulus.batch(vec![usual; patterns.len()], &patterns);
+        self.send("an unbroken stream", Traffic::default(), &batch)?;
+        self.check_timing()?;
+
+        let rough = Traffic { pause_percent: 25, stall_percent: 25, wrong_tlast_percent: 3, frame_gap: 0 };
+        let batch = self.mixed(2 * few, true);
+        self.send("pauses, stalls and misplaced tlast", rough, &batch)?;
+
+        if !is_brief {
+            let batch = self.mixed(few, false);
+            self.send("a slow sink", Traffic { stall_percent: 65, ..Traffic::default() }, &batch)?;
+            for frame_gap in [1, 1 + self.stimulus.below(interval + 8)] {
+                let batch = self.mixed(few, false);
+                self.send("gaps between frames", Traffic { frame_gap, ..Traffic::default() }, &batch)?;
+            }
+            self.begin("a long idle", &[]);
+            self.harness.idle(2 * interval + 300)?;
+        }
+
+        // The reset comes with frames in every part of the core, and a last one that is half in.
+        let whole = if is_brief { 0 } else { latency.div_ceil(interval) };
+        let batch = self.stimulus.batch(vec![usual; whole + 1], &MIXED);
+        self.begin("the frames that a reset cuts short", &batch.settings);
+        self.harness.traffic = Traffic::default();
+        let cycles = whole * interval + 1 + self.stimulus.below(beats.max(2) - 1);
+        self.harness.send_for(&batch.operands(), &batch.settings, cycles as u64)?;
+        self.harness.reset()?;
+        let batch = self.mixed(few, false);
+        self.send("the frames after a reset", Traffic { wrong_tlast_percent: 0, ..rough }, &batch)?;
+        self.harness.idle(50)?;
+        self.harness.observer.flush();
+        Ok(())
+    }
+
+    /// Frames of all patterns with random settings. With `every_setting`, more follow so that none is left out, and
+    /// the largest and the smallest are next to each other.
+    fn mixed(&mut self, frames: usize, every_setting: bool) -> Batch {
+        let known = self.core.network().settings();
+        let mut settings: Vec<_> = (0..frames).map(|_| known[self.stimulus.below(known.len())]).collect();
+        if every_setting && known.len() > 1 {
+            settings.extend(known.iter().chain([&known[0], &known[known.len() - 1]]));
+        }
+        let mut patterns = MIXED;
+        patterns.rotate_left(self.phases.len() % MIXED.len());
+        self.stimulus.batch(settings, &patterns)
+    }
+
+    fn begin(&mut self, name: &'static str, settings: &[Setting]) {
+        let (first_cycle, first_frame) = (self.recording().cycles(), self.recording().frames());
+        self.phases.push(Phase { name, first_cycle, first_frame, settings: settings.to_vec() });
+    }
+
+    /// Sends frames and lets them drain. What comes out must be what the stage simulator computes.
+    fn send(&mut self, name: &'static str, traffic: Traffic, batch: &Batch) -> Result<()> {
+        self.begin(name, &batch.settings);
+        self.harness.traffic = traffic;
+        self.harness.send(&batch.operands(), &batch.settings)?;
+        self.harness.drain()?;
+        let (got, expected) = (self.harness.take(), self.core.results(batch));
+        if got == expected {
+            return Ok(());
+        }
+        let place = match got.words.iter().zip(&expected.words).position(|(got, expected)| got != expected) {
+            Some(word) => format!("word {word} is {}, not {}", got.words[word], expected.words[word]),
+            None => "the flags or exponents differ".into(),
+        };
+        Err(Error::bug(format!("the cycle simulator departs from the stage simulator with {name}: {place}")))
+    }
+
+    fn check_timing(&self) -> Result<()> {
+        let (latency, intervals) = (self.harness.latency().unwrap_or(0), self.harness.intervals());
+        let stated = (self.core.latency() as u64, self.core.interval() as u64);
+        match intervals.iter().find(|&&interval| (latency, interval) != stated) {
+            None => Ok(()),
+            Some(interval) => Err(Error::bug(format!(
+                "the latency and interval are {latency} and {interval} cycles, and core.json says {} and {}",
+                stated.0, stated.1
+            ))),
+        }
+    }
+}

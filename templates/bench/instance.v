@@ -1,0 +1,5 @@
+{{ top }} {{ instance }} (
+{%- for port in ports %}
+    .{{ port }}({{ port }}){% if !loop.last %},{% endif %}
+{%- endfor %}
+);
