@@ -19,6 +19,7 @@
 
 #![warn(missing_docs)]
 
+mod analyze;
 mod commands;
 mod core;
 mod error;
@@ -28,6 +29,7 @@ mod spec;
 mod verify;
 
 pub use self::core::Core;
+pub use analyze::Analysis;
 #[doc(hidden)]
 pub use commands::run_command;
 pub use error::Error;

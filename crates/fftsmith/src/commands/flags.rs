@@ -44,7 +44,7 @@ pub struct InputFlags {
 
     /// The settings that a run-time core's frames take in turn, such as 64,1024i (i: inverse)
     #[arg(long, value_name = "LIST", requires = "input")]
-    frames: Option<String>,
+    pub frames: Option<String>,
 
     /// The format of the input, and of samples that go to standard output [default: by extension or content]
     #[arg(long, requires = "input", help_heading = "Sample files")]
@@ -98,6 +98,15 @@ impl InputFlags {
             readers.push(Reader::open(path, input_kind(network), &ReadOptions { format, ..options })?);
         }
         Framer::new(model, readers, settings).map(Some)
+    }
+
+    /// The input's files, as the user named them.
+    pub fn name(&self) -> String {
+        let name = |path: &PathBuf| match path.as_os_str() == "-" {
+            true => "standard input".into(),
+            false => path.display().to_string(),
+        };
+        self.input.iter().chain(&self.input_b).map(name).collect::<Vec<_>>().join(" and ")
     }
 
     /// Says how the input was read and framed. Call it after the last batch.

@@ -1,11 +1,14 @@
-//! The command: a file for each subcommand, and four for what they share.
+//! The command: a file for each subcommand, and a few for what they share.
 
 mod console;
+mod document;
 mod flags;
 mod interrupt;
 mod progress;
 
+mod analyze;
 mod completions;
+mod explore;
 mod generate;
 mod graph;
 mod simulate;
@@ -33,6 +36,8 @@ enum Command {
     Simulate(simulate::Simulate),
     Verify(verify::Verify),
     Graph(graph::Graph),
+    Analyze(analyze::Analyze),
+    Explore(explore::Explore),
     Synth(synth::Synth),
     Completions(completions::Completions),
 }
@@ -44,6 +49,8 @@ impl Command {
             Self::Simulate(command) => command.run(),
             Self::Verify(command) => command.run(),
             Self::Graph(command) => command.run(),
+            Self::Analyze(command) => command.run(),
+            Self::Explore(command) => command.run(),
             Self::Synth(command) => command.run(),
             Self::Completions(command) => command.run(),
         }

@@ -20,6 +20,13 @@ pub fn samples(total: Option<u64>) -> ProgressBar {
     }
 }
 
+/// Turns by itself, beside a message that says what is being done.
+pub fn spinner() -> ProgressBar {
+    let spinner = styled(ProgressBar::new_spinner(), "{spinner} {msg} ({elapsed})");
+    spinner.enable_steady_tick(std::time::Duration::from_millis(100));
+    spinner
+}
+
 /// Runs the outside tools and shows what they are doing: with a spinner on a terminal, and else a line for each phase.
 pub fn runner() -> Runner {
     let spinner = styled(ProgressBar::new_spinner(), "{spinner} {msg} ({elapsed})");

@@ -102,12 +102,7 @@ impl Core {
     /// # Ok::<(), fftsmith::Error>(())
     /// ```
     pub fn simulate<'a>(&self, input: impl Into<Input<'a>>) -> Result<Output> {
-        let (input, network) = (input.into(), self.network());
-        let operands = [("the input", Some(input.words)), ("input b", input.b)];
-        let operands =
-            operands.into_iter().filter_map(|(name, words)| Some(Words::new(network, name, words?)));
-        let settings = parse_settings(network, input.frames)?;
-        let mut framer = Framer::new(&self.model, operands.collect::<Result<_>>()?, settings)?;
+        let mut framer = self.framer(input.into())?;
         let mut output = Output::default();
         while let Some(batch) = framer.next_batch()? {
             let (results, earlier) = (self.results(&batch), output.words.len() / self.hardware.output.words);
@@ -116,6 +111,15 @@ impl Core {
             output.exponents.extend(results.exponents);
         }
         Ok(Output { padding: framer.padding(), ..output })
+    }
+
+    pub(crate) fn framer<'a>(&'a self, input: Input<'a>) -> Result<Framer<'a, impl Samples>> {
+        let network = self.network();
+        let operands = [("the input", Some(input.words)), ("input b", input.b)];
+        let operands =
+            operands.into_iter().filter_map(|(name, words)| Some(Words::new(network, name, words?)));
+        let settings = parse_settings(network, input.frames)?;
+        Framer::new(&self.model, operands.collect::<Result<_>>()?, settings)
     }
 }
 

@@ -66,6 +66,12 @@ impl Spec {
         serde_json::from_value(self.options.clone().into()).expect("each option was checked as it was set")
     }
 
+    /// Without the choices that a core.json only records.
+    pub(crate) fn asked(mut self) -> fftsmith_graph::Spec {
+        self.options.retain(|key, _| !self.chosen.contains(key));
+        self.inner()
+    }
+
     /// The keys of the resolved form of this spec that nobody asked for.
     pub(crate) fn chosen_in(&self, resolved: &Options) -> Vec<String> {
         let is_chosen = |key: &&String| !self.options.contains_key(*key) || self.chosen.contains(key);

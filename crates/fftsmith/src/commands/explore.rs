@@ -1,0 +1,77 @@
+use std::path::PathBuf;
+
+use clap::Args;
+use fftsmith_analysis::{Excerpt, Goal, explore};
+use fftsmith_emit::bench::Model;
+use fftsmith_graph::Network;
+use fftsmith_signals::Reader;
+
+use super::document::Document;
+use super::flags::{InputFlags, JsonFlag, SpecFlags};
+use super::progress;
+use crate::analyze::by_setting;
+use crate::simulate::Framer;
+use crate::{Error, Result};
+
+/// Find the cheapest core that reaches an accuracy, and write it as a spec file
+#[derive(Args)]
+pub struct Explore {
+    /// The SQNR to reach, on the input or else on uniform noise at half of full scale
+    #[arg(long, value_name = "DB", allow_negative_numbers = true)]
+    sqnr: f64,
+
+    /// The spec file to write, for `generate --spec`
+    #[arg(short, long, value_name = "FILE.toml")]
+    output: Option<PathBuf>,
+
+    /// The most multipliers; with a --target that has hard ones, each is one DSP block
+    #[arg(long, value_name = "N")]
+    max_dsp: Option<usize>,
+
+    #[command(flatten)]
+    json: JsonFlag,
+
+    #[command(flatten)]
+    input: InputFlags,
+
+    #[command(flatten)]
+    spec: SpecFlags,
+}
+
+impl Explore {
+    pub fn run(self) -> Result<()> {
+        let (spec, goal) =
+            (self.spec.spec()?.asked(), Goal { sqnr_db: self.sqnr, max_multipliers: self.max_dsp });
+        let model = Model::new(&Network::new(&spec)?);
+        goal.check(model.network())?;
+        let framer = self.input.open(&model)?;
+        let file = self
+            .output
+            .as_ref()
+            .map(|path| Document::create(path, &self.spec, framer.as_ref()))
+            .transpose()?;
+        let recording = framer.map(|framer| self.excerpts(&model, framer)).transpose()?.unwrap_or_default();
+
+        let spinner = progress::spinner();
+        let found = explore(&spec, goal, &recording, &|phase| spinner.set_message(phase.to_owned()))?;
+        drop(spinner);
+        self.json.print(&found, || found.to_string().trim_end().into())?;
+        match &found.limited_by {
+            None => file.map_or(Ok(()), |file| file.save(&found.spec_file())),
+            Some(limit) => Err(Error::failure(
+                format!("--sqnr {} is out of reach: the closest core has {:.2} dB", self.sqnr, found.sqnr_db),
+                format!("it is limited by {limit}"),
+            )),
+        }
+    }
+
+    fn excerpts(&self, model: &Model, mut framer: Framer<Reader>) -> Result<Vec<Excerpt>> {
+        let (name, bar) = (self.input.name(), progress::samples(framer.sources()[0].total_samples()));
+        let new = |setting| Excerpt::new(&name, model.network(), setting);
+        let show = |samples| bar.set_position(samples);
+        let excerpts = by_setting(model, &mut framer, new, |excerpt, frames| excerpt.feed(frames), show)?;
+        drop(bar);
+        InputFlags::describe(&framer);
+        Ok(excerpts)
+    }
+}
