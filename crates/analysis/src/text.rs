@@ -32,6 +32,7 @@ pub(crate) fn ratio(decibels: f64) -> String {
 fn codes(value: f64) -> String {
     match value.abs() {
         0.0 => "0".into(),
+        ..0.0005 => "0.000".into(),
         ..10.0 => format!("{value:.3}"),
         ..1e7 => format!("{value:.1}"),
         _ => format!("{value:.2e}"),

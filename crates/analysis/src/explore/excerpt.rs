@@ -68,3 +68,18 @@ impl Excerpt {
         if self.is_whole() { all } else { format!("{} spread over the {all}", grouped(self.frames())) }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_long_recording_is_thinned_evenly() {
+        let network = Network::new(&toml::from_str("size = 4096").unwrap()).unwrap();
+        let mut excerpt = Excerpt::new("long", &network, network.settings()[0]).unwrap();
+        (0..1000).for_each(|frame| excerpt.feed(&[vec![frame; 2 * 4096]]));
+        let kept: Vec<_> = excerpt.every(1)[0].iter().step_by(2 * 4096).copied().collect();
+        assert_eq!(kept, (0..1000).step_by(4).collect::<Vec<_>>());
+        assert_eq!(excerpt.describe(), "250 spread over the 1,000 frames of long");
+    }
+}

@@ -46,7 +46,7 @@ impl Search<'_> {
         let flag = format!("--max-dsp {}", self.max_multipliers);
         let count = |core: &Measured| counted(core.candidate.cost.multipliers as u64, "multiplier");
         let obstacle = match (&best, over) {
-            (None, _) => format!("{flag}: no core of this spec was found with less than {}", count(&fewest)),
+            (None, _) => format!("{flag}: no core of this spec was found with fewer than {}", count(&fewest)),
             (_, Some(over)) => format!("{flag}: the goal takes {}", count(over)),
             (_, None) => format!("{flag} and, at {} dB, {}", ratio(top.sqnr_db), self.fixed_obstacle(&top)),
         };
@@ -81,6 +81,10 @@ impl Search<'_> {
                 let saturates = if top.overflows > 0 { ", with which this input saturates" } else { "" };
                 format!("{flags}{saturates}; left open, {} dB can be reached", ratio(sqnr_db))
             }
+            None if spec.block_float => format!(
+                "--input-width {}: block floating point keeps no bits below the input's lowest",
+                self.usual.input_width
+            ),
             None => format!(
                 "--input-width {}: the output already keeps every whole bit of the transform, so only a wider or stronger input gains more",
                 self.usual.input_width

@@ -75,6 +75,15 @@ impl Exploration {
         self.trade_off.iter().find(|point| point.chosen).expect("one is chosen")
     }
 
+    /// The chosen core's SQNR and multipliers, as a phrase.
+    pub fn summary(&self) -> String {
+        format!(
+            "{} dB with {}",
+            ratio(self.sqnr_db),
+            counted(self.chosen().cost.multipliers as u64, "multiplier")
+        )
+    }
+
     /// The chosen core as commented TOML, for `--spec`.
     pub fn spec_file(&self) -> String {
         let toml = toml::to_string(&self.spec).expect("a spec is a table of plain values");

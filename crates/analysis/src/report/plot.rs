@@ -5,7 +5,7 @@ use std::fmt::Write;
 use crate::measure::decibels;
 use crate::text::grouped;
 
-/// More bins than this share a column, which then spans from their lowest to their highest: no spur is lost.
+/// More bins than this share a column, which then spans from their mean to their highest: no spur is lost.
 const COLUMNS: usize = 512;
 /// A chart shows no more than this, so that an empty bin does not flatten the rest.
 const DEPTH_DB: f64 = 240.0;
@@ -24,7 +24,7 @@ pub(super) struct Plot {
 pub(super) struct Trace {
     pub class: &'static str,
     pub label: &'static str,
-    /// An outline, out along the columns' highs and back along their lows.
+    /// An outline, out along the columns' highs and back along their means.
     pub path: String,
 }
 
@@ -41,7 +41,9 @@ impl Plot {
         let count = series[0].2.len();
         let bins_per_column = count.div_ceil(COLUMNS);
         let columns = |(.., powers): &Series| -> Vec<_> {
-            powers.chunks(bins_per_column).map(|bins| extremes(bins.iter().copied()).map(decibels)).collect()
+            let mean = |bins: &[f64]| bins.iter().sum::<f64>() / bins.len() as f64;
+            let column = |bins: &[f64]| [mean(bins), extremes(bins.iter().copied())[1]].map(decibels);
+            powers.chunks(bins_per_column).map(column).collect()
         };
         let columns: Vec<_> = series.iter().map(columns).collect();
 

@@ -59,7 +59,7 @@ impl Explore {
         match &found.limited_by {
             None => file.map_or(Ok(()), |file| file.save(&found.spec_file())),
             Some(limit) => Err(Error::failure(
-                format!("--sqnr {} is out of reach: the closest core has {:.2} dB", self.sqnr, found.sqnr_db),
+                format!("--sqnr {} is out of reach: the closest core has {}", self.sqnr, found.summary()),
                 format!("it is limited by {limit}"),
             )),
         }
