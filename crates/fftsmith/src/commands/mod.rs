@@ -11,6 +11,7 @@ mod completions;
 mod explore;
 mod generate;
 mod graph;
+mod multiply;
 mod simulate;
 mod synth;
 mod verify;
@@ -39,6 +40,7 @@ enum Command {
     Analyze(analyze::Analyze),
     Explore(explore::Explore),
     Synth(synth::Synth),
+    Multiply(multiply::Multiply),
     Completions(completions::Completions),
 }
 
@@ -52,6 +54,7 @@ impl Command {
             Self::Analyze(command) => command.run(),
             Self::Explore(command) => command.run(),
             Self::Synth(command) => command.run(),
+            Self::Multiply(command) => command.run(),
             Self::Completions(command) => command.run(),
         }
     }
