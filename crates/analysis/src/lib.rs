@@ -12,7 +12,7 @@ mod stimulus;
 mod text;
 
 pub use analysis::{Analysis, SettingFigures, Spectrum, Stage, analyze};
-pub use explore::{Excerpt, Exploration, Goal, Point, explore};
+pub use explore::{Excerpt, Exploration, Goal, Point, explore, starting_point};
 pub use measure::Meter;
 pub use price::Weights;
 pub use report::report;

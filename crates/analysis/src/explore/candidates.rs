@@ -1,7 +1,7 @@
 //! The cores that the noise model offers for an accuracy, priced by their netlists.
 
 use fftsmith_arch::Core;
-use fftsmith_graph::{Arch, List, Network, Spec, limits};
+use fftsmith_graph::{Arch, List, Network, Spec, SpecError, limits};
 use fftsmith_netlist::Cost;
 use rayon::prelude::*;
 
@@ -41,6 +41,16 @@ impl Candidate {
     pub fn rank(&self, max_multipliers: usize) -> (usize, u64) {
         (self.cost.multipliers.saturating_sub(max_multipliers), (self.price * 64.0) as u64)
     }
+}
+
+/// The network that a spec gives when left to itself. Where that is too wide to build, a search can still start from
+/// a narrower output.
+pub fn starting_point(spec: &Spec) -> Result<Network, SpecError> {
+    Network::new(spec).or_else(|error| {
+        let is_open = spec.shift.is_none() && spec.output_width.is_none();
+        let narrower = is_open.then(|| Network::new(&edited(spec, |spec| spec.output_width = Some(24))).ok());
+        narrower.flatten().ok_or(error)
+    })
 }
 
 /// The spec with each radix that it leaves open, the usual one first.
@@ -107,7 +117,7 @@ pub(super) fn reaching(spec: &Spec, usual: &Network, sqnr_db: f64) -> Vec<Candid
 
 /// The most accurate network that a spec allows, whatever it costs.
 pub(super) fn finest(spec: &Spec) -> Option<Network> {
-    let usual = Network::new(spec).ok()?;
+    let usual = starting_point(spec).ok()?;
     let best_of = |spec: &Spec| {
         // The finest scaling may need too wide a word.
         let mut scalings = scalings(spec, &usual, 0.0).into_iter().rev();

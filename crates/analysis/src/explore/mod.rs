@@ -9,6 +9,7 @@ mod obstacle;
 mod outcome;
 mod trade;
 
+pub use candidates::starting_point;
 use candidates::{Candidate, UTMOST_DB};
 pub use excerpt::Excerpt;
 use fftsmith_graph::{Network, Spec, SpecError};
@@ -57,7 +58,7 @@ pub fn explore(
     recording: &[Excerpt],
     progress: &(dyn Fn(&str) + Sync),
 ) -> Result<Exploration, SpecError> {
-    let usual = Network::new(spec)?;
+    let usual = starting_point(spec)?;
     goal.check(&usual)?;
     let judge = Judge::new(&usual, recording)?;
     let search =
@@ -69,13 +70,18 @@ pub fn explore(
     if found.first().is_none_or(|best| !search.fits(&best.candidate)) {
         progress("finding the most accurate core");
         let (best, obstacle) = search.best_reachable(&radices, aim, found.first())?;
-        // It may be short of the margin alone.
-        let obstacle = (best.sqnr_db < goal.sqnr_db || !search.fits(&best.candidate)).then_some(obstacle);
-        return Ok(search.outcome(goal, &best, &[], obstacle));
+        if best.sqnr_db < goal.sqnr_db || !search.fits(&best.candidate) {
+            return Ok(search.outcome(goal, &best, &[], Some(obstacle)));
+        }
+        // Only the margin is out of reach.
+        found = search.each_radix(&radices, goal.sqnr_db);
+        if found.first().is_none_or(|cheapest| !search.fits(&cheapest.candidate)) {
+            found = vec![best];
+        }
     }
     let winner = found.remove(0);
     found.retain(|other| search.fits(&other.candidate));
-    found.extend(search.neighbours(&winner, aim));
+    found.extend(search.neighbours(&winner, aim.min(winner.sqnr_db)));
     Ok(search.outcome(goal, &winner, &found, None))
 }
 

@@ -25,6 +25,7 @@ fn every_kind_of_core_ends_just_above_the_goal_and_cannot_overflow() {
         "--size 60 --rounding truncate",
         "--size 32 --real --radix 4",
         "--size 16 --convolve --radix 4",
+        "--size 8 --convolve --radix 4 --input-width 34",
         "--size 64 --arch iterative",
         "--size 64 --arch iterative --block-float",
         "--size 32 --runtime-size --radix 4",
@@ -61,6 +62,13 @@ fn an_unreachable_goal_names_what_limits_it() {
     // Eight bits in and every bit out: a signal of 64 × 2^14 / 12 over noise of 1/12, but for the exact bins.
     let best = search("--size 64 --radix 4 --input-width 8", 80.0, None).sqnr_db;
     assert!((60.2..60.7).contains(&best), "{best}");
+}
+
+#[test]
+fn a_goal_within_the_margin_of_the_limit_is_still_reached() {
+    // This output allows 42.14 dB.
+    let found = search("--size 64 --radix 4 --output-width 12", 42.0, None);
+    assert!(found.reached && found.sqnr_db >= 42.0, "{found}");
 }
 
 #[test]

@@ -1,9 +1,8 @@
 use std::path::PathBuf;
 
 use clap::Args;
-use fftsmith_analysis::{Excerpt, Goal, explore};
+use fftsmith_analysis::{Excerpt, Goal, explore, starting_point};
 use fftsmith_emit::bench::Model;
-use fftsmith_graph::Network;
 use fftsmith_signals::Reader;
 
 use super::document::Document;
@@ -42,7 +41,7 @@ impl Explore {
     pub fn run(self) -> Result<()> {
         let (spec, goal) =
             (self.spec.spec()?.asked(), Goal { sqnr_db: self.sqnr, max_multipliers: self.max_dsp });
-        let model = Model::new(&Network::new(&spec)?);
+        let model = Model::new(&starting_point(&spec)?);
         goal.check(model.network())?;
         let framer = self.input.open(&model)?;
         let file = self
