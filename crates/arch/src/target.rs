@@ -15,28 +15,17 @@ pub fn technology(target: Target) -> Technology {
             bits_worth_a_block: Some((2304, 5120)),
             ..generic
         },
-        // A shift register is plain flip-flops here, and open synthesis leaves the multiplier's adders unused.
+        // A shift register is plain flip-flops here.
         Target::Ecp5 => Technology {
             multiplier: Some((18, 18)),
-            multiplier_has_adders: false,
             longest_shift_register: 4,
             bits_worth_a_block: Some((1280, 2560)),
             ..generic
         },
         // There is no LUT RAM, so synthesis is left to choose between blocks and flip-flops.
-        Target::Ice40 => Technology {
-            multiplier: Some((16, 16)),
-            multiplier_has_adders: false,
-            longest_shift_register: 4,
-
-            ..generic
-        },
-        Target::Asic => Technology {
-            multiplier_has_adders: false,
-            longest_shift_register: 16,
-            power_up_values: false,
-            ram_modules: true,
-            ..generic
-        },
+        Target::Ice40 => Technology { multiplier: Some((16, 16)), longest_shift_register: 4, ..generic },
+        Target::Asic => {
+            Technology { longest_shift_register: 16, power_up_values: false, ram_modules: true, ..generic }
+        }
     }
 }

@@ -32,14 +32,10 @@ pub fn multiply_add(
         x_cut.pieces.iter().flat_map(|x| y_cut.pieces.iter().map(move |y| (*x, *y))).collect();
     tiles.retain(|(x, y)| x.0 + y.0 < total.bits);
     tiles.sort_by_key(|(x, y)| x.0 + y.0);
-    let strays = (x_cut.stray_bits + y_cut.stray_bits) as usize;
-    let chained = b.technology.multiplier_has_adders;
 
     // Operands are delayed, not products: they are narrower, and a hard multiplier has registers for them.
-    let lead = if chained { 1 } else { 1 + tiles.len().next_power_of_two().ilog2() };
-    let due = addend.map_or(0, |addend| addend.signal.time())
-        - i64::from(lead.max(strays as u32 + u32::from(!chained && strays > 0)));
-    let start = x.time().max(y.time()).max(due);
+    let lead = (x_cut.stray_bits + y_cut.stray_bits).max(1);
+    let start = x.time().max(y.time()).max(addend.map_or(0, |addend| addend.signal.time()) - i64::from(lead));
     let [x, y] = [x, y].map(|factor| b.delay_to(factor, start));
 
     let mut terms: Vec<Term> = addend.into_iter().collect();
@@ -51,19 +47,21 @@ pub fn multiply_add(
         let bit = b.bit(factor, bit);
         terms.push(Term::new(b.mask(bit, other), shift));
     }
-    if chained && strays > 0 {
+    if terms.len() > 1 {
         terms = vec![Term::new(sum::sum(b, terms, total, &format!("{name}_low_bits")), 0)];
     }
+    // The pieces are added in a chain. That is how hard multipliers cascade, and elsewhere it gives each multiplier
+    // operand registers of its own, which can be placed beside it.
     for (place, &((x_offset, x_word), (y_offset, y_word))) in tiles.iter().enumerate() {
-        let time = if chained { terms.first().map_or(0, |so_far| so_far.signal.time() - 1) } else { start };
+        let due = terms.first().map_or(start, |so_far| so_far.signal.time());
         let [x, y] = [(x, x_offset, x_word), (y, y_offset, y_word)].map(|(factor, offset, word)| {
             let piece = b.slice(factor, offset, word);
-            b.delay_to(piece, time)
+            b.delay_to(piece, due - 1)
         });
         let product = b.mul(x, y);
         let suffix = if tiles.len() == 1 { String::new() } else { place.to_string() };
         terms.push(Term::new(b.register(product, &format!("{name}_product{suffix}")), x_offset + y_offset));
-        if let (true, &[so_far, product]) = (chained && place + 1 < tiles.len(), &terms[..]) {
+        if let (true, &[so_far, product]) = (place + 1 < tiles.len(), &terms[..]) {
             terms = vec![sum::add(b, so_far, product, total, &format!("{name}_partial{place}"))];
         }
     }

@@ -1,10 +1,12 @@
-//! The one check that every core must pass: under any traffic, the netlist gives the stage simulator's bits.
+//! The one check that every core must pass: under any traffic, the netlist gives the stage simulator's bits,
+//! on time, and those are the transform.
 
 use clap::Parser;
 use fftsmith_arch::Core;
-use fftsmith_graph::{Network, Setting, Spec};
+use fftsmith_graph::{Network, Setting, Spec, SpecError};
 use fftsmith_sim::cycle::{PowerUp, Simulator};
 use fftsmith_sim::harness::{Capture, Harness, Traffic};
+use fftsmith_sim::reference::{self, Reference};
 use fftsmith_sim::stage::{Frames, StageSimulator};
 
 #[derive(Parser)]
@@ -13,10 +15,40 @@ struct Flags {
     spec: Spec,
 }
 
+pub fn network(flags: &str) -> Result<Network, SpecError> {
+    Network::new(&Flags::parse_from(["fftsmith"].into_iter().chain(flags.split_whitespace())).spec)
+}
+
 pub fn core(flags: &str) -> Core {
-    let spec = Flags::parse_from(["fftsmith"].into_iter().chain(flags.split_whitespace())).spec;
-    let network = Network::new(&spec).unwrap_or_else(|error| panic!("{flags}: {error}"));
+    let network = network(flags).unwrap_or_else(|error| panic!("{flags}: {error}"));
     Core::new(network).unwrap_or_else(|error| panic!("{flags}: {error}"))
+}
+
+/// The stage simulator's result for one frame is the stated transform, to within the proven error.
+fn assert_is_the_transform(network: &Network, operands: &[&[i64]], result: &Frames) {
+    let config = &network.config;
+    if config.field.is_some() {
+        // The defining sums take N² steps.
+        if config.size <= 256 {
+            assert_eq!(result.words, reference::residues(network, operands), "{config:?}");
+        }
+        return;
+    }
+    // After a stage has saturated, the rest of its frame is bound by nothing.
+    if config.schedule.is_some() && !result.overflows.is_empty() {
+        return;
+    }
+    assert!(result.overflows.is_empty() || !network.overflow_free(), "{config:?}");
+    let scale = result.exponents.first().map_or(1.0, |&exponent| f64::from(exponent).exp2());
+    let largest = f64::from(network.output_width - 1).exp2() * scale;
+    // The reference has 53 bits, and the widest cores more.
+    let exact = Reference::new(network).run(operands);
+    let blur = exact.iter().fold(0.0, |peak: f64, value| peak.max(value.abs())) * 1e-14;
+    let bound = network.estimate().error_bound / f64::from(network.shift).exp2() + blur;
+    for (word, (&got, exact)) in result.words.iter().zip(exact).enumerate() {
+        let error = got as f64 * scale - exact.clamp(-largest, largest - scale);
+        assert!(error.abs() <= bound, "word {word} is {got} for {exact}, beyond {bound}: {config:?}");
+    }
 }
 
 /// Frames to send, and what must come of them.
@@ -45,8 +77,9 @@ impl Job {
             };
             let inputs: Vec<Vec<i64>> =
                 operands.iter().map(|_| (0..count).map(&mut word).collect()).collect();
-            let result =
-                StageSimulator::new(&fixed).run(&inputs.iter().map(Vec::as_slice).collect::<Vec<_>>());
+            let borrowed: Vec<_> = inputs.iter().map(Vec::as_slice).collect();
+            let result = StageSimulator::new(&fixed).run(&borrowed);
+            assert_is_the_transform(&fixed, &borrowed, &result);
             let earlier = all.words.len() / fixed.config.parts();
             all.overflows.extend(result.overflows.iter().map(|position| earlier + position));
             all.words.extend(result.words);

@@ -1,8 +1,6 @@
 //! Every architecture and option, clock by clock against the stage simulator.
 
-mod conform;
-
-use conform::{Job, conform, core, harness};
+use crate::conform::{Job, conform, core, harness};
 use fftsmith_sim::harness::Traffic;
 
 /// Checks every combination of one choice from each list.

@@ -1,0 +1,125 @@
+//! The simulators beside Verilator and rustfft, one thread each, on the default 1,024-point core.
+//!
+//! The contenders take turns, and each figure is the median of the rounds' ratios, so a busy machine slows both alike.
+
+use std::hint::black_box;
+use std::path::Path;
+use std::process::Command;
+use std::time::Instant;
+
+use fftsmith_arch::Core;
+use fftsmith_graph::{Network, Spec};
+use fftsmith_sim::cycle::Simulator;
+use fftsmith_sim::stage::{Frames, StageSimulator};
+use num_complex::Complex64;
+
+const SIZE: usize = 1024;
+const ROUNDS: usize = 9;
+const CYCLES: u64 = 2_000_000;
+
+fn main() {
+    let mut spec = Spec::default();
+    spec.size = Some(SIZE as i64);
+    let core = Core::new(Network::new(&spec).unwrap()).unwrap();
+    println!("| Measure | Result |\n|---|---|");
+    against_verilator(&core);
+    against_rustfft(&core.network);
+}
+
+fn seconds(work: impl FnOnce()) -> f64 {
+    let start = Instant::now();
+    work();
+    start.elapsed().as_secs_f64()
+}
+
+fn median(round: impl FnMut(usize) -> f64) -> f64 {
+    let mut values: Vec<f64> = (0..ROUNDS).map(round).collect();
+    values.sort_by(f64::total_cmp);
+    values[ROUNDS / 2]
+}
+
+fn against_verilator(core: &Core) {
+    let folder = tempfile::tempdir().unwrap();
+    build_with_verilator(core, folder.path());
+    let ratio = median(|_| {
+        let printed =
+            Command::new(folder.path().join("obj_dir/Vfft1024")).arg(CYCLES.to_string()).output().unwrap();
+        let printed = String::from_utf8(printed.stdout).unwrap();
+        let (theirs, their_checksum) = printed.trim().split_once(' ').unwrap();
+        let (mut simulator, mut checksum) = (Simulator::new(&core.netlist).unwrap(), 0);
+        let ours = seconds(|| checksum = clock(&mut simulator));
+        assert_eq!(checksum.to_string(), their_checksum, "the two simulators disagree");
+        theirs.parse::<f64>().unwrap() / ours
+    });
+    println!("| Cycle simulator's cycles a second, over Verilator's | {ratio:.2} |");
+    let start = median(|_| seconds(|| drop(Simulator::new(&core.netlist))));
+    println!("| Cycle simulator's start-up | {:.0} ms |", start * 1e3);
+}
+
+fn build_with_verilator(core: &Core, folder: &Path) {
+    let files = fftsmith_emit::verilog(&core.netlist, "fft1024", &[]);
+    files.iter().for_each(|file| std::fs::write(folder.join(&file.path), &file.text).unwrap());
+    std::fs::write(folder.join("driver.cpp"), include_str!("driver.cpp")).unwrap();
+    let built = Command::new("verilator")
+        .current_dir(folder)
+        .args(["--cc", "--exe", "--build", "-O3", "--x-assign", "fast", "--x-initial", "fast"])
+        .args([
+            "-MAKEFLAGS",
+            "OPT_FAST=-O3",
+            "-CFLAGS",
+            "-march=native",
+            "--top-module",
+            "fft1024",
+            "driver.cpp",
+        ])
+        .args(files.iter().map(|file| &file.path))
+        .output()
+        .expect("the benchmark needs Verilator: apt-get install verilator");
+    assert!(built.status.success(), "{}", String::from_utf8_lossy(&built.stderr));
+}
+
+/// The same loop as driver.cpp's.
+fn clock(simulator: &mut Simulator) -> u32 {
+    let [in_valid, in_data, out_ready, out_valid, out_data] =
+        ["s_axis_tvalid", "s_axis_tdata", "m_axis_tready", "m_axis_tvalid", "m_axis_tdata"]
+            .map(|name| simulator.port(name).unwrap());
+    simulator.set_reset(true);
+    (0..2).for_each(|_| simulator.tick());
+    simulator.set_reset(false);
+    simulator.set(in_valid, 0, 1);
+    simulator.set(out_ready, 0, 1);
+
+    let (mut noise, mut checksum) = (1u32, 0u32);
+    for _ in 0..CYCLES {
+        noise = noise.wrapping_mul(1_664_525).wrapping_add(1_013_904_223);
+        simulator.set_all(in_data, &[noise.into(), (noise >> 16).into()]);
+        if simulator.get(out_valid, 0) != 0 {
+            let [re, im] = [0, 1].map(|part| simulator.get(out_data, part) as u32);
+            checksum = checksum.wrapping_mul(31).wrapping_add(re).wrapping_add(im.wrapping_mul(7));
+        }
+        simulator.tick();
+    }
+    checksum
+}
+
+/// Both go from one buffer of 64 frames to another, 200 times over.
+fn against_rustfft(network: &Network) {
+    let mut random = fastrand::Rng::with_seed(1);
+    let words: Vec<i64> = (0..2 * SIZE * 64).map(|_| random.i64(-32768..32768)).collect();
+    let samples: Vec<_> =
+        words.chunks(2).map(|parts| Complex64::new(parts[0] as f64, parts[1] as f64)).collect();
+    let (simulator, fft) = (StageSimulator::new(network), rustfft::FftPlanner::new().plan_fft_forward(SIZE));
+    let (mut frames, mut spectra) = (Frames::default(), samples.clone());
+    let mut scratch = vec![Complex64::default(); fft.get_immutable_scratch_len()];
+    let ratio = median(|_| {
+        let ours = seconds(|| (0..200).for_each(|_| simulator.run_into(&[black_box(&words)], &mut frames)));
+        let theirs = seconds(|| {
+            (0..200).for_each(|_| {
+                fft.process_immutable_with_scratch(black_box(&samples), &mut spectra, &mut scratch)
+            })
+        });
+        black_box((&frames, &spectra));
+        ours / theirs
+    });
+    println!("| Stage simulator's time, over rustfft's in double precision | {ratio:.2} |");
+}

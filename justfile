@@ -1,0 +1,62 @@
+# `pip install rust-just` provides `just`, and tests/run leaves one in .venv/bin.
+
+export FFTSMITH := justfile_directory() / "target/release/fftsmith"
+export PATH := env("PATH") + ":" + justfile_directory() / ".venv/bin"
+
+# List the recipes
+default:
+    @just --list --unsorted
+
+# Install what the tests need, and run them
+test:
+    tests/run
+
+# The tests, formatting and lints, as CI runs them
+ci:
+    .ci/run
+
+# Build the command
+build:
+    cargo build --release
+
+# Measure every figure in docs/benchmarks.md again
+bench: bench-speed bench-hardware
+
+# The simulators beside Verilator and rustfft, and how time and memory grow
+bench-speed: build
+    cargo bench --bench speed
+    python3 hw/bench/growth.py
+
+# Area, clock rate and accuracy; or only some of the tables xc7, ecp5 and ice40
+bench-hardware *tables: build
+    python3 hw/bench/hardware.py {{ tables }}
+
+# Every size to 4,096 with every number of lanes and butterflies: in every order, and under Icarus
+grid:
+    cargo test --workspace --test hardware grid:: -- --ignored --nocapture
+
+# Thousands of random specs, and hundreds of them through Icarus, Verilator's lint and Yosys
+soak seed="1" specs="5000" rtl="500":
+    SOAK_SEED={{ seed }} SOAK_SPECS={{ specs }} SOAK_RTL={{ rtl }} \
+        cargo test --workspace --test hardware soak:: -- --ignored --nocapture
+
+# The formal proofs
+prove: build
+    python3 hw/proofs/prove.py
+
+# How many faults planted in the Verilog `verify` catches
+mutants count="200": build
+    python3 hw/mutants/mutate.py --count {{ count }}
+
+# Each way to install, tried outside the checkout
+installs:
+    python3 tests/installs.py
+
+# Write the cores in hw/examples again
+examples:
+    cargo run -- generate --spec hw/examples/fft64.toml -o hw/examples/fft64
+    cargo run -- generate --spec hw/examples/ntt16.toml -o hw/examples/ntt16
+
+# Accept changed snapshots, to be read in the diff
+snapshots:
+    INSTA_UPDATE=always cargo test --workspace

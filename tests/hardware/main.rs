@@ -1,0 +1,10 @@
+//! The hardware, across the space of specs: reference ≈ stage simulator = cycle simulator = Verilog.
+
+mod area;
+mod combinations;
+mod conform;
+mod grid;
+mod options;
+mod rtl;
+mod snapshots;
+mod soak;

@@ -1,0 +1,124 @@
+//! Random specs with every option combined and the extremes favoured. Each is refused with a remedy, or is right.
+
+use fastrand::Rng;
+use rayon::prelude::*;
+
+use crate::conform::{conform, network};
+use crate::rtl;
+
+/// Primes with roots for many sizes, at both ends of each word length that matters.
+const PRIMES: &str = "3 5 17 31 61 97 193 257 7681 12289 65537 2013265921 4293918721 4294967161 4294968001 \
+    9223372036737335297 18446744069414584321 18446744073709547521 18446744073709551557";
+
+fn any_flags(random: &mut Rng, largest: usize) -> String {
+    let mut pick = |percent: u32, values: &str| {
+        let values: Vec<_> = values.split_whitespace().collect();
+        (random.u32(..100) < percent).then(|| random.choice(values).unwrap().to_owned())
+    };
+    let sizes = pick(22, "3 3 5 5 6 9 10 12 15 20 24 25 27 30 45 60 96 125 240");
+    let size =
+        sizes.or_else(|| pick(100, "2 2 4 4 8 8 8 16 16 16 32 32 64 64 128 256 512 1024 2048")).unwrap();
+    let size = size.parse::<usize>().unwrap().min(largest);
+    let arch = pick(45, if size <= largest / 8 { "parallel iterative iterative" } else { "iterative" });
+    let modulus = pick(20, PRIMES);
+    let (iterative, fixed_point) = (arch.as_deref() == Some("iterative"), u32::from(modulus.is_none()));
+    let lanes = format!("2 2 4 8 {} {}", size.min(largest / 8), (size / 2).clamp(1, largest / 8));
+    let schedule = (0..size.ilog2()).map(|_| pick(100, "0 1 1 1 2 3").unwrap()).collect::<Vec<_>>().join(",");
+
+    let options = [
+        ("lanes", pick(if arch.is_none() { 40 } else { 1 }, &lanes)),
+        ("butterflies", pick(if iterative { 60 } else { 1 }, "1 2 4 8")),
+        ("direction", pick(50, "inverse inverse inverse runtime")),
+        ("input-order", pick(20, "reversed")),
+        ("output-order", pick(35, "reversed reversed centered")),
+        ("decimation", pick(30, "time frequency")),
+        ("radix", pick(if iterative { 2 } else { 2 + 45 * fixed_point }, "2 4 8 16 32")),
+        ("target", pick(70, "xc7 xc7 ecp5 ice40 asic")),
+        ("cyclic-prefix", pick(10, &format!("1 2 4 {} {size}", size / 2))),
+        ("input-width", pick(70 * fixed_point, "4 4 5 8 12 15 17 18 24 25 30 31 32 33 34 34")),
+        ("output-width", pick(50 * fixed_point, "2 3 4 8 12 16 18 24 31 32 33 40 61 62")),
+        ("shift", pick(25 * fixed_point, "0 0 1 2 3 5 6 9 14 30")),
+        ("twiddle-width", pick(30 * fixed_point, "4 5 8 17 18 19 25 30 31 32 33 34 42")),
+        ("guard-bits", pick(30 * fixed_point, "-64 -9 -3 -1 0 1 2 4 8 20 64")),
+        ("rounding", pick(50 * fixed_point, "half-up truncate")),
+        ("schedule", pick(8, &schedule)),
+        ("block-float", pick(if iterative { 25 } else { 1 }, "on")),
+        ("real", pick(12, "on")),
+        ("runtime-size", pick(12, "on")),
+        ("convolve", pick(if modulus.is_some() { 30 } else { 10 }, "on")),
+        ("negacyclic", pick(if modulus.is_some() { 40 } else { 1 }, "on")),
+        ("no-backpressure", pick(20, "on")),
+        ("modulus", modulus),
+        ("arch", arch),
+    ];
+    let given = options
+        .into_iter()
+        .filter_map(|(flag, value)| Some(format!(" --{flag} {}", value?).replace(" on", "")));
+    given.fold(format!("--size {size}"), |flags, flag| flags + &flag)
+}
+
+/// The first spec from this seed that is accepted, and how many were refused before it.
+fn accepted(seed: u64, largest: usize) -> (String, usize) {
+    let mut random = Rng::with_seed(seed);
+    for refused in 0.. {
+        let flags = any_flags(&mut random, largest);
+        match network(&flags) {
+            Ok(network) => {
+                let again = fftsmith_graph::Network::new(&network.resolved_spec())
+                    .unwrap_or_else(|error| panic!("{flags}: {error}"));
+                let formats = |network: &fftsmith_graph::Network| {
+                    network.graph.edge_weights().copied().collect::<Vec<_>>()
+                };
+                assert_eq!(
+                    formats(&again),
+                    formats(&network),
+                    "{flags}: its resolved spec builds another core"
+                );
+                return (flags, refused);
+            }
+            Err(error) => assert!(
+                error.to_string().contains("--") && !error.remedy().trim_start_matches("try ").is_empty(),
+                "{flags}: {error}"
+            ),
+        }
+    }
+    unreachable!()
+}
+
+fn soak(first_seed: u64, simulated: u64, in_rtl: u64) {
+    let check = |seed: u64| {
+        let is_in_rtl = seed - first_seed < in_rtl;
+        let (flags, refused) = accepted(seed, if is_in_rtl { 128 } else { 2048 });
+        conform(&flags);
+        if is_in_rtl {
+            rtl::simulate_lint_and_elaborate(&flags);
+        }
+        refused
+    };
+    // One failure would hide the others, and they are seldom alone.
+    let seeds: Vec<_> = (first_seed..first_seed + simulated).collect();
+    let outcomes = seeds
+        .into_par_iter()
+        .with_max_len(1)
+        .map(|seed| std::panic::catch_unwind(|| check(seed)).map_err(|_| seed));
+    let outcomes: Vec<_> = outcomes.collect();
+    let failed: Vec<_> = outcomes.iter().filter_map(|outcome| outcome.err()).collect();
+    assert!(failed.is_empty(), "these seeds failed: {failed:?}");
+    let refused: usize = outcomes.into_iter().flatten().sum();
+    println!(
+        "{simulated} specs are right, {in_rtl} of them in RTL; {refused} more were refused with a remedy"
+    );
+}
+
+#[test]
+fn a_few_hundred_specs() {
+    soak(0, 400, 16);
+}
+
+#[test]
+#[ignore = "takes a quarter of an hour: just soak"]
+fn thousands_of_specs() {
+    let setting =
+        |name: &str, usual: u64| std::env::var(name).map_or(usual, |value| value.parse().expect(name));
+    soak(setting("SOAK_SEED", 1) << 32, setting("SOAK_SPECS", 5000), setting("SOAK_RTL", 500));
+}
