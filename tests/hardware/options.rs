@@ -195,3 +195,22 @@ fn every_gap_between_frames_and_a_reset_on_every_cycle() {
         }
     }
 }
+
+#[test]
+fn iterative_passes_follow_without_a_bubble_and_unloading_overlaps_loading() {
+    for butterflies in [1, 2, 4, 8] {
+        let core = core(&format!("--size 1024 --arch iterative --butterflies {butterflies}"));
+        let overhead = core.interval - 1024 - 10 * 512 / butterflies;
+        // That is one trip through the butterflies, after the last pass. A bubble in each pass would add nine more.
+        assert!(overhead < 18, "{overhead}");
+    }
+}
+
+#[test]
+fn trivial_twiddles_cost_no_multiplier() {
+    let multipliers = |flags: &str| core(flags).netlist.cost().multipliers;
+    assert_eq!(multipliers("--size 4 --arch parallel --radix 2"), 0);
+    assert_eq!(multipliers("--size 16 --arch parallel --radix 2"), 0);
+    // Of the first stage's 16 twiddles, 1 and -j need none, the two odd eighths need two each, and the rest three.
+    assert!(multipliers("--size 32 --arch parallel --radix 2") <= 12 * 3 + 2 * 2);
+}

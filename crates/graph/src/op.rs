@@ -27,8 +27,9 @@ pub enum Op {
     Round,
     /// Clamps re and im to the output edge's range, and reports an overflow if that changed either.
     Saturate,
-    /// Block floating point. Finds the fewest bits that the frame must lose for every code, rounded down, to fit the
-    /// output edge. Drops them, clamps the one code that rounding up can push out, and adds them to the frame's exponent.
+    /// Block floating point. Finds the fewest bits that the frame must lose, beyond those between its edges' exponents,
+    /// for every code, rounded down, to fit the output edge. Adds them to the frame's exponent, drops them all, and
+    /// clamps the one code that rounding up can push out.
     Normalize,
     /// Multiplies a residue by the inverse of this number.
     Divide(usize),

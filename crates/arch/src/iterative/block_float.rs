@@ -17,7 +17,7 @@ pub struct BlockFloat<'a> {
     peak: Signal,
     /// High as each pass starts, and as unloading does.
     chooses: Signal,
-    /// What the pass, or the unloading, that is going on shifts by.
+    /// What the pass, or the unloading, that is going on shifts by, beyond the guard bits that the output always drops.
     shifts: [Signal; 2],
     exponent: Signal,
 }
@@ -39,7 +39,7 @@ impl<'a> BlockFloat<'a> {
         let starts = [b.and(is_computing, is_first_step), b.marker(unload_time)].map(Signal::timeless);
 
         let needed = [0, 1].map(|which| {
-            let lowest_excess = steps[which].output.bits() - 1;
+            let lowest_excess = steps[which].output.bits() - 1 + steps[which].dropped_bits() as u32;
             let none = b.constant(0);
             let grow = |shift, excess: u32| {
                 let (is_set, enough) = (b.bit(peak, lowest_excess + excess), b.constant((excess + 1).into()));
@@ -97,7 +97,8 @@ impl<'a> BlockFloat<'a> {
     fn normalize(&self, b: &mut Builder, context: Context, which: usize, sample: &Sample) -> Sample {
         let step = self.steps[which];
         let bits = step.output.bits();
-        let dropped: Vec<_> = (0..=self.stored_bits.saturating_sub(bits)).collect();
+        let least = step.dropped_bits() as u32;
+        let dropped: Vec<_> = (least..=self.stored_bits.saturating_sub(bits).max(least)).collect();
         let rounded = round_by(b, context, sample, self.shifts[which], &dropped, Format::signed(bits + 1, 0));
         context.arithmetic.scale(b, &Step { op: &Op::Saturate, ..step }, &rounded).0
     }

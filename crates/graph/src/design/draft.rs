@@ -17,6 +17,8 @@ pub(super) enum Rule {
     SharedGuard(usize, i32),
     /// The one word of a scheduled or block-floating core.
     Word,
+    /// As many bits below the input's lowest as a block-floating core has guard bits.
+    Fraction,
     /// The output port's.
     Port,
     /// A butterfly of this stage that a short frame skips.
@@ -239,8 +241,11 @@ impl Writer<'_> {
         let mut shifts = config.schedule.clone().unwrap_or(usual).into_iter();
         let mut to_come = shifts.clone().sum::<i64>() as i32;
         let guard = self.new_guard();
-        if !config.block_float && !after_product {
-            self.push(Op::Round, Rule::SharedGuard(guard, to_come));
+        if !after_product {
+            self.push(
+                Op::Round,
+                if config.block_float { Rule::Fraction } else { Rule::SharedGuard(guard, to_come) },
+            );
         }
 
         let rotate_first = after_product || config.decimation == Decimation::Time;

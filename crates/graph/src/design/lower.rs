@@ -42,6 +42,7 @@ pub(super) fn lower(config: &Config, outline: &Outline, choice: &Choice) -> Opti
         let exponent = match draft.rule {
             Rule::Keep | Rule::Word => before,
             Rule::Port => shift,
+            Rule::Fraction => -choice.guard_bits[0].max(0) as i32,
             Rule::Guard(entry) => {
                 (shift - choice.guard_bits[entry] as i32).max(op.exact_exponent(before, fraction_bits))
             }
@@ -66,7 +67,7 @@ pub(super) fn lower(config: &Config, outline: &Outline, choice: &Choice) -> Opti
         noise.amplify(op);
         match (&draft.twiddles, op) {
             (Some((_, twiddles)), _) => noise.multiply(op, twiddles, fraction_bits, exponent),
-            (None, Op::Normalize) => noise.normalize(bits()?),
+            (None, Op::Normalize) => noise.normalize(bits()?, [before, exponent]),
             (None, _) => noise.round(exponent),
         }
         range = match op {
@@ -77,7 +78,7 @@ pub(super) fn lower(config: &Config, outline: &Outline, choice: &Choice) -> Opti
             Op::Product { .. } => range.product(config.points(), exponent),
             Op::Round => range.round(exponent),
             Op::Saturate => bits().map_or(range, |bits| range.saturate(bits)),
-            Op::Normalize => range.normalize(bits()?),
+            Op::Normalize => range.normalize(bits()?, exponent),
             Op::Input(_) | Op::Output | Op::Permute(_) | Op::Swap | Op::Divide(_) => range,
         };
         if Some(index) == last_sum {

@@ -129,16 +129,18 @@ impl Range {
         self
     }
 
-    pub fn normalize(mut self, bits: u32) -> Self {
+    pub fn normalize(mut self, bits: u32, exponent: i32) -> Self {
         // A frame only gets an exponent with which one less would not have fitted.
-        let needed = libm::log2((self.exact + self.error_bound()) * SLACK).floor() as i32 + 2 - bits as i32;
+        let needed =
+            libm::log2((self.exact + self.error_bound()) * SLACK).floor() as i32 + 2 - bits as i32 - exponent;
+        let rounds = needed > 0 || exponent > self.format.exponent;
         self.block_exponent = self.block_exponent.max(needed);
-        self.format = Format::signed(bits, 0);
+        self.format = Format::signed(bits, exponent);
         self.follows_exact = false;
         self.modulus = f64::INFINITY;
-        if needed > 0 {
+        if rounds {
             // Rounding and clamping together move a code by less than one.
-            self.error += SQRT_2 * power_of_two(self.block_exponent);
+            self.error += SQRT_2 * power_of_two(exponent + self.block_exponent);
         }
         self.tightened()
     }

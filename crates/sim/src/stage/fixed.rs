@@ -102,7 +102,13 @@ impl<W: Integer, X: Integer> Arithmetic<2> for Fixed<W, X> {
                 }
             }
             Op::Saturate => saturate(points, output, start, config.points(), &mut flags.clamped),
-            Op::Normalize => normalize::<W, X, L>(points, output, config.rounding, &mut flags.exponents),
+            Op::Normalize => normalize::<W, X, L>(
+                points,
+                output,
+                *dropped_bits as u32,
+                config.rounding,
+                &mut flags.exponents,
+            ),
             Op::Swap => points.iter_mut().for_each(|point| point.reverse()),
             Op::Input(_) | Op::Output | Op::Permute(_) | Op::Divide(_) => {
                 unreachable!("{op} is not fixed-point arithmetic")
@@ -245,6 +251,7 @@ fn saturate<W: Integer, const L: usize>(
 fn normalize<W: Integer, X: Integer, const L: usize>(
     points: &mut [Point<W, 2, L>],
     range: &Format,
+    least: u32,
     rounding: Rounding,
     exponents: &mut [u32],
 ) {
@@ -255,11 +262,12 @@ fn normalize<W: Integer, X: Integer, const L: usize>(
             used[lane] = used[lane] | (words[lane] ^ words[lane] >> (W::BITS - 1));
         }
     }
-    let dropped = used.map(|used| (128 - used.extend().leading_zeros()).saturating_sub(range.bits() - 1));
+    let dropped =
+        used.map(|used| (128 - used.extend().leading_zeros()).saturating_sub(range.bits() - 1).max(least));
     if dropped == [0; L] {
         return;
     }
-    exponents.iter_mut().zip(dropped).for_each(|(exponent, dropped)| *exponent += dropped);
+    exponents.iter_mut().zip(dropped).for_each(|(exponent, dropped)| *exponent += dropped - least);
     let (rounders, high) = (dropped.map(|dropped| Rounder::<X>::new(rounding, dropped)), X::wrap(range.high));
     for words in points.as_flattened_mut() {
         for lane in 0..L {

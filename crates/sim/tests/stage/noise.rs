@@ -99,13 +99,6 @@ fn default_precision_adds_no_more_noise_than_the_ports_have() {
             for widths in ["", "--output-width 16", "--input-width 10 --output-width 13"] {
                 let flags = format!("{core} --rounding {rounding} {widths}");
                 let built = network(&flags);
-                // Block floating point keeps no bits below the input's lowest, where truncating loses too much.
-                if built.config.block_float
-                    && rounding == "truncate"
-                    && built.input_width < built.output_width
-                {
-                    continue;
-                }
                 for setting in built.settings() {
                     let network = built.with_setting(setting).unwrap();
                     let measured = measure(&network, 30_000);

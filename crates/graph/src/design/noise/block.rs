@@ -49,8 +49,15 @@ impl Exponents {
         self.0.iter().map(|&(exponent, chance)| chance * power_of_two(exponent * power)).sum()
     }
 
-    /// Shifts the frames that do not fit `bits` bits, and returns what that loses.
-    pub fn normalize(&mut self, frame: &Frame, bits: u32, rounding: Rounding) -> Loss {
+    /// Shifts the frames that do not fit `bits` bits, and returns what that loses. No value has bits below `grain`.
+    pub fn normalize(
+        &mut self,
+        frame: &Frame,
+        bits: u32,
+        [from, to]: [i32; 2],
+        grain: i32,
+        rounding: Rounding,
+    ) -> Loss {
         // From a limit below one standard deviation to one above eight.
         const CANDIDATES: i32 = 5;
         let first = libm::ilogb(frame.power.sqrt()) + 1 - bits as i32;
@@ -58,8 +65,11 @@ impl Exponents {
         for needed in first..first + CANDIDATES {
             let fits = frame.is_within(power_of_two(bits as i32 - 1 + needed));
             for &(earlier, chance) in &self.0 {
-                let (exponent, chance) = (needed.max(earlier), chance * (fits - fitted));
-                loss.add(Loss::of(rounding, exponent - earlier, exponent), chance);
+                let (exponent, chance) = ((needed - to).max(earlier), chance * (fits - fitted));
+                loss.add(
+                    Loss::of(rounding, to + exponent - grain.max(from + earlier), to + exponent),
+                    chance,
+                );
                 match after.iter_mut().find(|known| known.0 == exponent) {
                     Some(known) => known.1 += chance,
                     None => after.push((exponent, chance)),

@@ -149,17 +149,19 @@ impl Noise {
         }
     }
 
-    /// Block floating point, into a word of `bits` bits.
-    pub fn normalize(&mut self, bits: u32) {
+    /// Block floating point, into a word of `bits` bits, from one edge's exponent to the next one's.
+    pub fn normalize(&mut self, bits: u32, exponents: [i32; 2]) {
         let frame = block::Frame {
             values: 2 * self.points,
             power: self.signal + self.noise,
             terms: self.terms,
             unrotated: share(self.unrotated, positions::all(self.points)),
         };
-        let loss = self.block_exponents.normalize(&frame, bits, self.rounding);
+        let grain = self.grains.now().iter().map(|&(_, grain)| grain).min().unwrap_or(0);
+        let loss = self.block_exponents.normalize(&frame, bits, exponents, grain, self.rounding);
         self.noise += loss.mean_square + self.biases.add(&Coupling::EVEN, [loss.mean, 0.0]);
         self.block_power = self.block_exponents.moment(2);
+        self.grains.map(|grain| grain.max(exponents[1]));
     }
 
     /// What the exact values would lose if they were rounded once, to `exponent`.
