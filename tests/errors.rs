@@ -1,0 +1,110 @@
+//! Each wrong call's exit status and message. None may write anything.
+
+use crate::common::Sandbox;
+
+/// The calls and their messages, as a terminal would show them.
+fn transcript(sandbox: &Sandbox, status: i32, calls: &[&str]) -> String {
+    let before = sandbox.files(".");
+    let shown = |call: &&str| {
+        let run = sandbox.shell(&format!("fftsmith {call}")).ends_with(status);
+        assert_eq!(run.stdout, "", "{call}");
+        assert!(sandbox.files(".") == before, "{call} wrote something");
+        format!("$ fftsmith {call}\n{}\n", run.stderr)
+    };
+    calls.iter().map(shown).collect()
+}
+
+#[test]
+fn wrong_specs() {
+    let calls = [
+        "generate -o out",
+        "generate --size 1001 -o out",
+        "generate --size -8 -o out",
+        "generate --size 64 --input-width 0 -o out",
+        "generate --size 64 --name 'a b' -o out",
+        "generate --size 64 --name module -o out",
+        "generate --size 64 --lanes 3 -o out",
+        "generate --size 64 --arch iterative --no-backpressure -o out",
+        "generate --size 64 --block-float -o out",
+        "generate --size 64 --modulus 17 -o out",
+        "graph --size 7 -o out.svg",
+    ];
+    insta::assert_snapshot!(transcript(&Sandbox::new(), 2, &calls));
+}
+
+#[test]
+fn wrong_spec_files() {
+    let files = [
+        ("typo.toml", "size = 64\noutput_widht = 12"),
+        ("unknown.toml", "size = 64\nqqq = 1"),
+        ("twice.toml", "size = 64\ninput-width = 12\ninput_width = 14"),
+        ("syntax.toml", "size = 64\narch = parallel"),
+        ("table.toml", "[core]\nsize = 64"),
+        ("number.toml", "size = 64.5"),
+        ("choice.toml", "size = 64\narch = 'paralel'"),
+        ("switch.toml", "size = 64\nreal = 'yes'"),
+        ("list.toml", "size = 8\nschedule = [1, 'x', 0]"),
+        ("later.json", r#"{"format": 2, "spec": {"size": 64, "new_option": 1}}"#),
+        ("hollow.json", r#"{"format": 1}"#),
+        ("cut.json", r#"{"format": 1, "spec": {"#),
+    ];
+    let sandbox = Sandbox::new();
+    files.iter().for_each(|(name, text)| sandbox.write(name, text));
+    sandbox.write("binary.toml", [0xff, 0, 0xfe]);
+    let names = files.iter().map(|file| file.0).chain(["binary.toml"]);
+    let calls: Vec<_> = names.map(|name| format!("generate --spec {name} -o out")).collect();
+    insta::assert_snapshot!(transcript(&sandbox, 2, &calls.iter().map(String::as_str).collect::<Vec<_>>()));
+}
+
+#[test]
+fn wrong_calls() {
+    let sandbox = Sandbox::with_core("--size 4");
+    sandbox.write_samples("in.csv", 2, &[1, 2, 3, 4, 5, 6, 7, 8]);
+    let calls = [
+        "simulate --size 4 --input in.csv --output in.csv",
+        "simulate --size 4 --input in.csv --output x.csv --trace in.csv",
+        "simulate --size 4 --input in.csv --output x.csv --trace ./x.csv",
+        "simulate --size 4 --input in.csv --output x.csv --engine stage --vcd x.vcd",
+        "simulate --size 4 --input in.csv --output x.csv --frames 4i",
+        "simulate --size 16 --runtime-size --input in.csv --output x.csv --frames 16,4",
+        "simulate --size 4 --convolve --input in.csv --output x.csv",
+        "simulate --size 4 --input in.csv --input-b in.csv --output x.csv",
+        "simulate --size 4 --convolve --input - --input-b - --output x.csv",
+        "graph --size 4 -o x.png",
+        "synth out",
+        "synth out --target xc7 --device 85k",
+        "synth out --target ecp5 --device 12k",
+    ];
+    insta::assert_snapshot!(transcript(&sandbox, 2, &calls));
+    for call in [
+        "",
+        "generate --size 4",
+        "generate --sise 4 -o x",
+        "simulate --size 4 -o x.csv",
+        "synth out --target x",
+    ] {
+        sandbox.run(call).ends_with(2).says("--help");
+    }
+}
+
+#[test]
+fn failed_files() {
+    let sandbox = Sandbox::new();
+    sandbox.write("loud.csv", "re,im\n1,2\n40000,0\n");
+    sandbox.write("taken/fft4.v", "// Mine.");
+    sandbox.write("foreign/core.json", "{}");
+    sandbox.write_samples("two.csv", 2, &[1; 8]);
+    sandbox.write_samples("three.csv", 2, &[1; 12]);
+    let calls = [
+        "generate --spec nothing.toml -o out",
+        "generate --size 4 -o loud.csv",
+        "generate --size 4 -o taken",
+        "generate --size 4 -o foreign",
+        "simulate --size 4 --input nothing.csv --output x.csv",
+        "simulate --size 4 --input loud.csv --output x.csv",
+        "simulate --size 2 --convolve --input three.csv --input-b two.csv --output x.csv",
+        "simulate --size 2 --convolve --input two.csv --input-b three.csv --output x.csv",
+        "verify taken",
+    ];
+    insta::assert_snapshot!(transcript(&sandbox, 1, &calls));
+}

@@ -1,0 +1,50 @@
+//! A spread of small cores, among them every option, through every check that the Verilog must pass.
+
+use crate::bench;
+use crate::common::Sandbox;
+
+fn check(flags: &str) {
+    let sandbox = Sandbox::with_core(&format!("{flags} --name c"));
+    let lint = sandbox.shell("cd out && verilator --lint-only -Wall -f c.f").ends_with(0);
+    assert_eq!(lint.stderr, "");
+    assert!(!sandbox.files("out").values().any(|text| String::from_utf8_lossy(text).contains("lint_off")));
+    // A warning in the bench would stop the data sheet's command for Verilator.
+    sandbox.shell("cd out && verilator --lint-only --timing bench/c_bench.v -f c.f").ends_with(0);
+    let script =
+        "hierarchy -check -top c; proc; flatten; check -assert; select -assert-none t:$*latch* t:$sr";
+    sandbox.shell(&format!("cd out && yosys -q -p '{script}' *.v")).ends_with(0);
+    bench::run(&sandbox, "iverilog").ends_with(0).prints("PASS");
+    sandbox.ok("verify out --simulator icarus");
+}
+
+macro_rules! cores {
+    ($($name:ident: $flags:literal,)*) => {
+        $(#[test] fn $name() { check($flags) })*
+    };
+}
+
+cores! {
+    smallest: "--size 2 --input-width 4 --no-backpressure",
+    widest: "--size 8 --input-width 34 --direction inverse --target xc7",
+    textbook: "--size 8 --arch parallel --decimation time --radix 2",
+    parallel_both_ways: "--size 6 --arch parallel --direction runtime --no-backpressure --rounding truncate",
+    lanes_saturating: "--size 32 --lanes 4 --output-width 12 --shift 5 --output-order centered --target ecp5",
+    constant_rotators: "--size 64 --radix 16 --input-order reversed --rounding half-up --target asic",
+    given_precision: "--size 128 --output-width 16 --twiddle-width 12 --guard-bits 2 --output-order reversed --target xc7",
+    mixed_radix: "--size 30 --input-width 10 --target ice40",
+    iterative: "--size 16 --arch iterative --butterflies 2 --direction runtime",
+    block_float: "--size 8 --arch iterative --block-float --target asic",
+    schedule: "--size 16 --schedule 1,0,2,0",
+    real_forward: "--size 16 --real --no-backpressure",
+    real_inverse: "--size 16 --real --direction inverse --output-width 16 --shift 2",
+    real_lanes: "--size 16 --real --lanes 2",
+    runtime_size: "--size 32 --runtime-size --direction runtime --output-order centered --shift 4",
+    runtime_size_unstalled: "--size 16 --runtime-size --no-backpressure",
+    prefix_inserted: "--size 16 --cyclic-prefix 4 --direction inverse --lanes 2",
+    prefix_dropped: "--size 16 --cyclic-prefix 3",
+    convolution: "--size 8 --convolve --input-width 8",
+    modular: "--size 12 --modulus 13 --root 2",
+    negacyclic_inverse: "--size 8 --modulus 17 --negacyclic --direction inverse --lanes 2",
+    modular_convolution: "--size 4 --preset goldilocks --convolve --arch iterative",
+    ml_kem: "--preset ml-kem",
+}

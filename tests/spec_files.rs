@@ -1,0 +1,69 @@
+//! `--spec`, and flags on top of it.
+
+use serde_json::json;
+
+use crate::common::Sandbox;
+
+#[test]
+fn core_json_builds_the_same_files_again() {
+    let specs = [
+        "--size 64 --output-width 14",
+        "--size 60 --arch parallel --direction inverse --input-width 8",
+        "--size 16 --arch iterative --block-float --butterflies 2",
+        "--size 16 --schedule 1,0,2,1 --no-backpressure",
+        "--size 64 --real --direction inverse",
+        "--size 64 --runtime-size --direction runtime",
+        "--size 8 --convolve --shift 12",
+        "--preset ml-kem --direction inverse",
+        "--preset goldilocks --size 8 --negacyclic",
+    ];
+    for flags in specs {
+        let sandbox = Sandbox::with_core(flags);
+        sandbox.ok("generate --spec out/core.json -o again");
+        assert!(sandbox.files("out") == sandbox.files("again"), "{flags}");
+    }
+}
+
+#[test]
+fn a_flag_over_core_json_keeps_what_was_asked_for_and_chooses_the_rest_again() {
+    let cases = [
+        ("--size 64 --output-width 14", "--size 256", "--size 256 --output-width 14"),
+        ("--size 64 --shift 2 --name mine", "--size 16", "--size 16 --shift 2 --name mine"),
+        ("--size 8 --arch parallel", "--size 16", "--size 16 --arch parallel"),
+        ("--size 64", "--arch iterative --block-float", "--size 64 --arch iterative --block-float"),
+        ("--size 8 --modulus 97", "--size 32", "--size 32 --modulus 97"),
+        ("--preset ml-kem", "--direction inverse", "--preset ml-kem --direction inverse"),
+        ("--size 64", "--name other", "--size 64 --name other"),
+    ];
+    for (first, change, whole) in cases {
+        let sandbox = Sandbox::with_core(first);
+        sandbox.ok(&format!("generate --spec out/core.json {change} -o out"));
+        assert!(sandbox.files("out") == Sandbox::with_core(whole).files("out"), "{first}, then {change}");
+    }
+}
+
+#[test]
+fn a_spec_file_of_the_first_release_still_opens() {
+    let flags = "--size 32 --lanes 2 --direction inverse --output-order reversed --input-width 12 --rounding half-up \
+                 --schedule 1,1,0,1,1 --no-backpressure --target ecp5 --name first_release";
+    let sandbox = Sandbox::with_core(flags);
+    sandbox.write("spec.toml", include_str!("fixtures/spec.toml"));
+    sandbox.ok("generate --spec spec.toml -o out --check");
+    let changed = sandbox.ok("generate --spec spec.toml --lanes 4 -o out --json").json();
+    assert_eq!((&changed["lanes"], &changed["input_width"]), (&json!(4), &json!(12)));
+}
+
+#[test]
+fn a_core_json_of_format_1_still_opens_with_its_choices_pinned() {
+    let sandbox = Sandbox::new();
+    sandbox.write("old/core.json", include_str!("fixtures/core.json"));
+    let old = sandbox.json("old/core.json");
+    for flags in ["-o out", "--size 64 -o out", "-o old"] {
+        let new = sandbox.ok(&format!("generate --spec old/core.json {flags} --json")).json();
+        for (key, value) in old["spec"].as_object().unwrap() {
+            assert_eq!(&new["spec"][key], value, "{key}");
+        }
+        // Its values may be tuned, but no key may go.
+        old.as_object().unwrap().keys().for_each(|key| assert!(new.get(key).is_some(), "{key}"));
+    }
+}
