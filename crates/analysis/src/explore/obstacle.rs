@@ -81,10 +81,6 @@ impl Search<'_> {
                 let saturates = if top.overflows > 0 { ", with which this input saturates" } else { "" };
                 format!("{flags}{saturates}; left open, {} dB can be reached", ratio(sqnr_db))
             }
-            None if spec.block_float => format!(
-                "--input-width {}: block floating point keeps no bits below the input's lowest",
-                self.usual.input_width
-            ),
             None => format!(
                 "--input-width {}: the output already keeps every whole bit of the transform, so only a wider or stronger input gains more",
                 self.usual.input_width
