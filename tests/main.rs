@@ -1,14 +1,17 @@
 //! The command and the library from end to end, as a user meets them. A module for each topic.
 
+mod analyze;
 mod bench;
 mod common;
 mod errors;
+mod explore;
 #[cfg(target_os = "linux")]
 mod faults;
 mod generate;
 mod graph;
 mod library;
 mod options;
+mod report;
 mod simulate;
 mod spec_files;
 mod synth;
