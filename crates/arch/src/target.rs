@@ -15,9 +15,10 @@ pub fn technology(target: Target) -> Technology {
             bits_worth_a_block: Some((2304, 5120)),
             ..generic
         },
-        // A shift register is plain flip-flops here.
+        // A shift register is plain flip-flops here, and open synthesis leaves the multiplier's own registers unused.
         Target::Ecp5 => Technology {
             multiplier: Some((18, 18)),
+            multiplier_is_bare: true,
             longest_shift_register: 4,
             bits_worth_a_block: Some((1280, 2560)),
             ..generic

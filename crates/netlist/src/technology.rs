@@ -5,6 +5,8 @@ use crate::{Storage, Word};
 pub struct Technology {
     /// The signed operands of one hard multiplier, wider first; `None` leaves products whole.
     pub multiplier: Option<(u32, u32)>,
+    /// Whether a multiplier's operand registers stay outside it, with a long route to cover.
+    pub multiplier_is_bare: bool,
     /// Whether a carry chain takes one operand as it is, so that only the other can have logic in the chain's own tables.
     pub carry_has_plain_side: bool,
     /// The longest delay that is built as a shift register instead of a memory.
@@ -24,6 +26,7 @@ impl Technology {
     /// Assumes nothing about the device but that it is an FPGA.
     pub const GENERIC: Technology = Technology {
         multiplier: None,
+        multiplier_is_bare: false,
         carry_has_plain_side: false,
         longest_shift_register: 32,
         bits_worth_a_block: None,

@@ -35,7 +35,9 @@ pub fn multiply_add(
 
     // Operands are delayed, not products: they are narrower, and a hard multiplier has registers for them.
     let lead = (x_cut.stray_bits + y_cut.stray_bits).max(1);
-    let start = x.time().max(y.time()).max(addend.map_or(0, |addend| addend.signal.time()) - i64::from(lead));
+    // A register with no logic before it is free to be placed beside a bare multiplier.
+    let earliest = x.time().max(y.time()) + i64::from(b.technology.multiplier_is_bare);
+    let start = earliest.max(addend.map_or(0, |addend| addend.signal.time()) - i64::from(lead));
     let [x, y] = [x, y].map(|factor| b.delay_to(factor, start));
 
     let mut terms: Vec<Term> = addend.into_iter().collect();
