@@ -33,12 +33,12 @@ bench-hardware *tables: build
 
 # Every size to 4,096 with every number of lanes and butterflies: in every order, and under Icarus
 grid:
-    cargo test --workspace --test hardware grid:: -- --ignored --nocapture
+    cargo test --workspace --test end_to_end grid:: -- --ignored --nocapture
 
 # Thousands of random specs, and hundreds of them through Icarus, Verilator's lint and Yosys
 soak seed="1" specs="5000" rtl="500":
     SOAK_SEED={{ seed }} SOAK_SPECS={{ specs }} SOAK_RTL={{ rtl }} \
-        cargo test --workspace --test hardware soak:: -- --ignored --nocapture
+        cargo test --workspace --test end_to_end soak:: -- --ignored --nocapture
 
 # The formal proofs
 prove: build

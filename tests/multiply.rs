@@ -1,36 +1,17 @@
 //! `fftsmith multiply` against schoolbook products of big integers.
 
 use std::fs::{self, File};
-use std::path::Path;
-use std::process::Command;
 
 use num_bigint::BigInt;
-use tempfile::tempdir;
 
-struct Outcome {
-    status: Option<i32>,
-    out: String,
-    messages: String,
+use crate::common::{Run, Sandbox};
+
+fn multiply_in(folder: &Sandbox, arguments: &[&str]) -> Run {
+    Run::of(folder.command("multiply").args(arguments))
 }
 
-fn command(folder: &Path, arguments: &[&str]) -> Command {
-    let mut command = Command::new(env!("CARGO_BIN_EXE_fftsmith"));
-    command.current_dir(folder).args(arguments);
-    command
-}
-
-fn outcome(command: &mut Command) -> Outcome {
-    let output = command.output().unwrap();
-    let [out, messages] = [output.stdout, output.stderr].map(|bytes| String::from_utf8(bytes).unwrap());
-    Outcome { status: output.status.code(), out, messages }
-}
-
-fn multiply_in(folder: &Path, arguments: &[&str]) -> Outcome {
-    outcome(command(folder, &["multiply"]).args(arguments))
-}
-
-fn multiply(arguments: &[&str]) -> Outcome {
-    multiply_in(Path::new("."), arguments)
+fn multiply(arguments: &[&str]) -> Run {
+    multiply_in(&Sandbox::new(), arguments)
 }
 
 fn schoolbook(a: &str, b: &str) -> String {
@@ -45,7 +26,7 @@ fn schoolbook(a: &str, b: &str) -> String {
 /// Returns the messages.
 #[track_caller]
 fn check(flags: &[&str], a: &str, b: &str) -> String {
-    let Outcome { status, out, messages } = multiply(&[flags, &[a, b]].concat());
+    let Run { status, stdout: out, stderr: messages, .. } = multiply(&[flags, &[a, b]].concat());
     assert!(status == Some(0) && out == schoolbook(a, b), "{flags:?} {a:.99} {b:.99}: {out:.99} {messages}");
     messages
 }
@@ -58,13 +39,13 @@ fn number(rng: &mut fastrand::Rng, digits: usize) -> String {
 #[test]
 fn the_worked_examples_go_through_the_netlist() {
     let first = multiply(&["1,0,2,1", "2,0,1"]);
-    assert_eq!(first.out, "2,0,5,2,2,1\n");
+    assert_eq!(first.stdout, "2,0,5,2,2,1\n");
     assert_eq!(
-        first.messages,
+        first.stderr,
         "Multiplying with the cycle simulator on one core:\n  --convolve --size 8 --modulus 17\n"
     );
-    assert_eq!(multiply(&["-2,1,1", "3,-1"]).out, "-6,5,2,-1\n");
-    assert_eq!(multiply(&["-12", "-34", "--integers"]).out, "408\n");
+    assert_eq!(multiply(&["-2,1,1", "3,-1"]).stdout, "-6,5,2,-1\n");
+    assert_eq!(multiply(&["-12", "-34", "--integers"]).stdout, "408\n");
 }
 
 #[test]
@@ -125,15 +106,15 @@ fn integers_of_every_shape() {
 
 #[test]
 fn integers_of_a_hundred_thousand_digits_go_through_the_netlist_and_longer_ones_through_the_stages() {
-    let (folder, mut rng) = (tempdir().unwrap(), fastrand::Rng::with_seed(7));
+    let (folder, mut rng) = (Sandbox::new(), fastrand::Rng::with_seed(7));
     let [a, b] = [(); 2].map(|()| number(&mut rng, 100_000));
     let power_of_ten = format!("1{}", "0".repeat(1_800_000));
     for (name, text) in [("a", &a), ("b", &b), ("power", &power_of_ten)] {
-        fs::write(folder.path().join(name), text).unwrap();
+        fs::write(folder.path(name), text).unwrap();
     }
-    let Outcome { out, messages, .. } = multiply_in(folder.path(), &["--integers", "@a", "@b"]);
+    let Run { stdout: out, stderr: messages, .. } = multiply_in(&folder, &["--integers", "@a", "@b"]);
     assert!(out == schoolbook(&a, &b) && messages.contains("cycle simulator"), "{messages}");
-    let Outcome { out, messages, .. } = multiply_in(folder.path(), &["--integers", "@a", "@power"]);
+    let Run { stdout: out, stderr: messages, .. } = multiply_in(&folder, &["--integers", "@a", "@power"]);
     assert!(
         out == format!("{a}{}\n", &power_of_ten[1..]) && messages.contains("stage simulator"),
         "{messages}"
@@ -142,27 +123,27 @@ fn integers_of_a_hundred_thousand_digits_go_through_the_netlist_and_longer_ones_
 
 #[test]
 fn files_may_have_white_space_and_byte_order_marks() {
-    let folder = tempdir().unwrap();
-    let write = |name: &str, bytes: &[u8]| fs::write(folder.path().join(name), bytes).unwrap();
+    let folder = Sandbox::new();
+    let write = |name: &str, bytes: &[u8]| fs::write(folder.path(name), bytes).unwrap();
     write("a b", "\u{feff} -2 ,\r\n1\t1\r\n\r\n".as_bytes());
     write("wide", &"\u{feff}3\n-1\n".encode_utf16().flat_map(u16::to_le_bytes).collect::<Vec<_>>());
     write("wrapped", b"-1 000\n000\n");
-    assert_eq!(multiply_in(folder.path(), &["@a b", "@wide"]).out, "-6,5,2,-1\n");
+    assert_eq!(multiply_in(&folder, &["@a b", "@wide"]).stdout, "-6,5,2,-1\n");
 
-    let mut piped = command(folder.path(), &["multiply", "--integers", "@-", "7"]);
-    assert_eq!(outcome(piped.stdin(File::open(folder.path().join("wrapped")).unwrap())).out, "-7000000\n");
+    let mut piped = folder.command("multiply --integers @- 7");
+    assert_eq!(Run::of(piped.stdin(File::open(folder.path("wrapped")).unwrap())).stdout, "-7000000\n");
 }
 
 #[test]
 fn a_wrong_operand_is_refused_with_its_place() {
-    let folder = tempdir().unwrap();
-    let write = |name: &str, text: &str| fs::write(folder.path().join(name), text).unwrap();
+    let folder = Sandbox::new();
+    let write = |name: &str, text: &str| fs::write(folder.path(name), text).unwrap();
     write("bad", "1,2,\n3,4x\n");
     write("empty", "");
     write("digits", &"1".repeat(3_200_000));
     write("half", &"1 ".repeat(600_000));
     write("whole", &"1 ".repeat((1 << 20) + 1));
-    File::create(folder.path().join("huge")).unwrap().set_len(1 << 30).unwrap();
+    File::create(folder.path("huge")).unwrap().set_len(1 << 30).unwrap();
     for (arguments, status, message) in [
         ("1,,2 1", 2, "operand A: column 3: found ',' where a digit must be"),
         ("1 1,", 2, "operand B: column 3: found the end where"),
@@ -183,30 +164,30 @@ fn a_wrong_operand_is_refused_with_its_place() {
         ("@digits @half", 2, "each of the product's coefficients takes 533334 points"),
     ] {
         let arguments: Vec<_> = arguments.split(' ').chain(["-o", "core"]).collect();
-        let refused = multiply_in(folder.path(), &arguments);
-        assert_eq!((refused.status, &*refused.out), (Some(status), ""), "{arguments:?}");
-        assert!(refused.messages.contains(message), "{arguments:?}: {}", refused.messages);
+        let refused = multiply_in(&folder, &arguments);
+        assert_eq!((refused.status, &*refused.stdout), (Some(status), ""), "{arguments:?}");
+        assert!(refused.stderr.contains(message), "{arguments:?}: {}", refused.stderr);
     }
-    assert!(!folder.path().join("core").exists());
+    assert!(!folder.path("core").exists());
 }
 
 #[test]
 fn the_cores_written_are_the_ones_named_and_pass_verify() {
-    let folder = tempdir().unwrap();
+    let folder = Sandbox::new();
     for (operand, flags, cores) in [
         ("-2,1", "-o one", &["one"][..]),
         ("-9876543210,1", "--engine stage -o two", &["two/prime1", "two/prime2"]),
     ] {
         let arguments: Vec<_> = [operand; 2].into_iter().chain(flags.split(' ')).collect();
-        let Outcome { out, messages, .. } = multiply_in(folder.path(), &arguments);
+        let Run { stdout: out, stderr: messages, .. } = multiply_in(&folder, &arguments);
         assert_eq!(out, schoolbook(operand, operand), "{messages}");
         for (core, named) in cores.iter().zip(messages.lines().skip(1)) {
-            let manifest = fs::read(folder.path().join(core).join("core.json")).unwrap();
+            let manifest = fs::read(folder.path(core).join("core.json")).unwrap();
             let manifest: serde_json::Value = serde_json::from_slice(&manifest).unwrap();
             let modulus = manifest["modulus"].as_str().unwrap();
             assert_eq!(named, format!("  --convolve --size {} --modulus {modulus}", manifest["size"]));
-            let verified = outcome(&mut command(folder.path(), &["verify", core, "--simulator", "icarus"]));
-            assert_eq!(verified.status, Some(0), "{}", verified.messages);
+            let verified = folder.run(&format!("verify {core} --simulator icarus"));
+            assert_eq!(verified.status, Some(0), "{}", verified.stderr);
         }
     }
 }

@@ -1,20 +1,14 @@
 //! A spread of small cores, among them every option, through every check that the Verilog must pass.
 
 use crate::bench;
-use crate::common::Sandbox;
+use crate::hardware::rtl;
 
 fn check(flags: &str) {
-    let sandbox = Sandbox::with_core(&format!("{flags} --name c"));
-    let lint = sandbox.shell("cd out && verilator --lint-only -Wall -f c.f").ends_with(0);
-    assert_eq!(lint.stderr, "");
+    let sandbox = rtl::simulate_lint_and_elaborate(flags);
     assert!(!sandbox.files("out").values().any(|text| String::from_utf8_lossy(text).contains("lint_off")));
     // A warning in the bench would stop the data sheet's command for Verilator.
     sandbox.shell("cd out && verilator --lint-only --timing bench/c_bench.v -f c.f").ends_with(0);
-    let script =
-        "hierarchy -check -top c; proc; flatten; check -assert; select -assert-none t:$*latch* t:$sr";
-    sandbox.shell(&format!("cd out && yosys -q -p '{script}' *.v")).ends_with(0);
     bench::run(&sandbox, "iverilog").ends_with(0).prints("PASS");
-    sandbox.ok("verify out --simulator icarus");
 }
 
 macro_rules! cores {

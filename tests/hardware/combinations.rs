@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::fmt::Write;
 
-use crate::conform::{conform, network};
+use super::conform::{conform, network};
 
 /// Each option's name in the table, and flags that turn it on.
 const OPTIONS: &[(&str, &[(&str, &str)])] = &[

@@ -3,8 +3,8 @@
 use fftsmith_graph::limits;
 use rayon::prelude::*;
 
-use crate::conform::conform;
-use crate::rtl;
+use super::conform::conform;
+use super::rtl;
 
 /// Each shape's flags, and roughly how much hardware there is to simulate for how long.
 fn shapes() -> Vec<(String, usize)> {

@@ -1,6 +1,6 @@
 //! Every architecture and option, clock by clock against the stage simulator.
 
-use crate::conform::{Job, conform, core, harness};
+use super::conform::{Job, conform, core, harness};
 use fftsmith_sim::harness::Traffic;
 
 /// Checks every combination of one choice from each list.

@@ -2,8 +2,8 @@
 
 use std::path::Path;
 
-use crate::conform::core;
-use crate::rtl::fftsmith;
+use super::conform::core;
+use crate::common::{Run, Sandbox};
 
 const CORES: [(&str, &str); 3] = [
     ("textbook8", "--size 8 --input-width 4 --arch parallel --decimation time --radix 2 --no-backpressure"),
@@ -32,10 +32,8 @@ fn verilog() {
 fn the_example_cores_are_current() {
     let examples = Path::new(env!("CARGO_MANIFEST_DIR")).join("../../hw/examples");
     for name in ["fft64", "ntt16"] {
-        fftsmith(
-            &examples,
-            &format!("generate --spec {name}.toml -o {name} --check"),
-            "`just examples` renews it",
-        );
+        let check = format!("generate --spec {name}.toml -o {name} --check");
+        let run = Run::of(Sandbox::new().command(&check).current_dir(&examples));
+        assert_eq!(run.status, Some(0), "`just examples` renews them: {run:#?}");
     }
 }

@@ -3,8 +3,8 @@
 use fastrand::Rng;
 use rayon::prelude::*;
 
-use crate::conform::{conform, network};
-use crate::rtl;
+use super::conform::{conform, network};
+use super::rtl;
 
 /// Primes with roots for many sizes, at both ends of each word length that matters.
 const PRIMES: &str = "3 5 17 31 61 97 193 257 7681 12289 65537 2013265921 4293918721 4294967161 4294968001 \

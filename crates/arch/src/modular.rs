@@ -24,7 +24,8 @@ impl Modular {
         let is_negative = b.bit(value, value.word.bits - 1);
         let modulus = b.constant(self.0.modulus.into());
         let correction = b.mask(is_negative, modulus);
-        let wrapped = b.add_in(value, correction, self.residue());
+        let low_bits = b.resize(value, self.residue());
+        let wrapped = b.add_in(low_bits, correction, self.residue());
         b.register(wrapped, name)
     }
 

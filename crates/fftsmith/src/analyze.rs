@@ -4,8 +4,8 @@ use std::convert::Infallible;
 use std::{fmt, thread};
 
 use fftsmith_analysis::{Meter, Stimulus};
-use fftsmith_emit::bench::{Batch, Model};
 use fftsmith_graph::{Setting, SpecError};
+use fftsmith_sim::model::{Batch, Model};
 
 use crate::simulate::{Framer, Samples};
 use crate::{Core, Input, Result};

@@ -4,9 +4,9 @@ use std::fmt;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use fftsmith_emit::bench::{Batch, Model};
 use fftsmith_graph::Network;
 use fftsmith_sim::harness::Capture;
+use fftsmith_sim::model::{Batch, Model};
 
 use crate::folder::Contents;
 use crate::spec::options_of;

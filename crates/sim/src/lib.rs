@@ -2,5 +2,6 @@
 
 pub mod cycle;
 pub mod harness;
+pub mod model;
 pub mod reference;
 pub mod stage;

@@ -106,7 +106,8 @@ impl Geometry {
     }
 
     pub fn pass(&self, b: &mut Builder, time: i64) -> Signal {
-        b.count(time, self.pass_steps, self.passes)
+        let pass = b.count(time, self.pass_steps, self.passes);
+        b.name(pass, "pass")
     }
 
     /// Loading or unloading: one word on each step.
@@ -126,7 +127,7 @@ impl Geometry {
         WordAccess {
             is_active: b.window(time, self.points, &format!("{name}ing")),
             side: b.name(side, &format!("{name}_side")),
-            row,
+            row: b.name(row, &format!("{name}_row")),
             unit: b.name(unit, &format!("{name}_unit")),
         }
     }
@@ -164,18 +165,21 @@ impl Geometry {
         let count_bits = b.split(count);
         let side = b.parity(&count_bits);
 
-        // Row bit i is address bit i + 1 above the units': count bit i + 1 below the stage's bit, and count bit i above it.
-        let below: Vec<_> = (0..=row_bits).map(|bit| b.bit(stages[0], bit)).collect();
+        let side = b.name(side, "first_operand_side");
+
+        b.note("A row is the butterflies' count with the operand's number put in at the stage's bit, less its lowest bit.");
+        let below = b.resize(stages[0], count.word);
+        let [lower_bits, below_place] = [count, below].map(|value| b.shift_right(value, 1));
+        let (low, high) = (b.and(lower_bits, below_place), b.and_not(count, below));
+        let around = b.or(low, high);
+        let around = b.name(around, "row_around_place");
+        let place = b.xor(below, below_place);
+        let place = b.name(place, "row_place");
         let rows = [0, 1].map(|bank_side| {
             let is_second = b.is(side, 1 - bank_side);
-            let row_bit = |bit: usize| {
-                let lower = count_bits
-                    .get(bit + 1)
-                    .map_or(is_second, |&next| b.choose(below[bit + 1], next, is_second));
-                b.choose(below[bit], lower, count_bits[bit])
-            };
-            let row_bits: Vec<_> = (0..row_bits as usize).map(row_bit).collect();
-            let row = b.concat(&row_bits);
+            let inserted = b.mask(is_second, place);
+            let row = b.or(around, inserted);
+            let row = b.bits(row, 0, row_bits);
             b.register(row, &format!("pass_row{bank_side}"))
         });
 

@@ -124,6 +124,7 @@ impl Engine<'_> {
         let late = |b: &mut Builder, signal: Signal| b.delay_to(signal, done).timeless();
         let side = late(b, compute.side);
         let is_writing = geometry.has_butterflies(b, done).timeless();
+        let is_writing = b.name(is_writing, "has_results");
         let is_loading = load.is_active.timeless();
         let results: Vec<Sample> =
             results.iter().map(|result| result.iter().map(|&part| late(b, part)).collect()).collect();

@@ -80,7 +80,9 @@ impl Source {
             let completes = b.and_not(is_second, frame_starts);
             steps = b.and(steps, completes);
         }
-        let step = b.flip_flop(steps, None, Some(0), "step");
+        // Where every beat is a whole frame and nothing can stall, the pipeline never has to wait.
+        let is_free_running = bus.beats == 1 && !config.backpressure;
+        let step = if is_free_running { b.constant(1) } else { b.flip_flop(steps, None, Some(0), "step") };
         b.connect(b.step(), step);
 
         let beats = config.points() * config.parts() / bus.words;

@@ -3,12 +3,10 @@
 //! The bench beside a core is an AXI4-Stream source and sink with vectors from the stage simulator, so that making it
 //! runs no netlist. The one that [`Recording`] makes knows no protocol: it repeats a run of the cycle simulator.
 
-mod model;
 mod replay;
 pub(crate) mod standalone;
 mod stimulus;
 
-pub use model::{Batch, Model};
 pub use replay::{Difference, Recording, Verdict};
 pub use stimulus::{Pattern, Stimulus, index_at};
 

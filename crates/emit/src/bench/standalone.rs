@@ -8,7 +8,9 @@ use fftsmith_graph::Setting;
 use fftsmith_sim::harness::Capture;
 
 use super::stimulus::mix;
-use super::{Batch, Model, Pattern, Stimulus, field};
+use fftsmith_sim::model::{Batch, Model};
+
+use super::{Pattern, Stimulus, field};
 use crate::describe::NOTICE;
 use crate::ports::{Port, instance};
 use crate::{BENCH_FOLDER, File};

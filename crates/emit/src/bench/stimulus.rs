@@ -1,8 +1,7 @@
 //! Frames that bring a core's faults to its output.
 
 use fftsmith_graph::{Format, Order, Setting};
-
-use super::{Batch, Model};
+use fftsmith_sim::model::{Batch, Model};
 
 /// SplitMix64. Generated files depend on it, and the test bench has it too, so it is no library's to change.
 pub(super) fn mix(number: u64) -> u64 {

@@ -2,8 +2,8 @@ use std::path::PathBuf;
 
 use clap::Args;
 use fftsmith_analysis::{Excerpt, Goal, explore, starting_point};
-use fftsmith_emit::bench::Model;
 use fftsmith_signals::Reader;
+use fftsmith_sim::model::Model;
 
 use super::document::Document;
 use super::flags::{InputFlags, JsonFlag, SpecFlags};

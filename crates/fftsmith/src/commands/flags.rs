@@ -2,9 +2,9 @@
 
 use std::path::PathBuf;
 
-use clap::Args;
-use fftsmith_emit::bench::Model;
+use clap::{Args, ValueEnum};
 use fftsmith_signals::{Columns, Decimal, Format, Numbers, ReadOptions, Reader};
+use fftsmith_sim::model::Model;
 use serde::Serialize;
 
 use super::console;
@@ -131,4 +131,12 @@ impl JsonFlag {
             text()
         })
     }
+}
+
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
+pub enum Engine {
+    /// The network, a step at a time: the faster
+    Stage,
+    /// The netlist, a clock at a time
+    Cycle,
 }

@@ -1,8 +1,9 @@
 use std::path::{Path, PathBuf};
 
-use clap::{Args, ValueEnum};
+use clap::Args;
 use fftsmith_graph::Network;
 
+use super::flags::Engine;
 use super::{console, interrupt};
 use crate::folder::Contents;
 use crate::multiply::{self, Kind, Plan};
@@ -36,14 +37,6 @@ pub struct Multiply {
     /// Also write the core that was used; several go to DIR/prime1, DIR/prime2 and so on
     #[arg(short, long, value_name = "DIR")]
     output: Option<PathBuf>,
-}
-
-#[derive(Clone, Copy, PartialEq, ValueEnum)]
-enum Engine {
-    /// The network, stage by stage
-    Stage,
-    /// The netlist, clock by clock
-    Cycle,
 }
 
 /// An operand may start with a minus sign, but a misspelt flag must not pass for one.

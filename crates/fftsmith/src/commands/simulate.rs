@@ -2,14 +2,14 @@ use std::collections::VecDeque;
 use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
 
-use clap::{Args, ValueEnum};
+use clap::Args;
 use fftsmith_emit::counted;
 use fftsmith_graph::Setting;
 use fftsmith_signals::{AtomicFile, Format, Numbers, WriteOptions, Writer, refuse_overwrite};
 use fftsmith_sim::cycle::{self, Simulator, Waveform};
 use fftsmith_sim::harness::{Capture, Harness, Observer};
 
-use super::flags::{InputFlags, SpecFlags};
+use super::flags::{Engine, InputFlags, SpecFlags};
 use super::{console, progress};
 use crate::simulate::{Trace, output_kind};
 use crate::{Core, Error, Result};
@@ -47,14 +47,6 @@ pub struct Simulate {
 
     #[command(flatten)]
     spec: SpecFlags,
-}
-
-#[derive(Clone, Copy, PartialEq, ValueEnum)]
-enum Engine {
-    /// The network, a step at a time: the faster
-    Stage,
-    /// The netlist, a clock at a time
-    Cycle,
 }
 
 impl Simulate {

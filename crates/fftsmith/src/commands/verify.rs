@@ -1,7 +1,7 @@
 use std::path::PathBuf;
 
 use clap::{Args, ValueEnum};
-use fftsmith_emit::bench::Batch;
+use fftsmith_sim::model::Batch;
 use fftsmith_tools::{Runner, Simulator};
 use serde_json::json;
 

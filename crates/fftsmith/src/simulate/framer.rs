@@ -1,9 +1,9 @@
 //! Cutting streams of samples into whole frames, a batch at a time.
 
-use fftsmith_emit::bench::{Batch, Model};
 use fftsmith_emit::counted;
 use fftsmith_graph::{Network, Setting};
 use fftsmith_signals::Reader;
+use fftsmith_sim::model::{Batch, Model};
 
 use super::input_kind;
 use crate::{Error, Result};

@@ -2,7 +2,7 @@
 
 use std::io::{self, Write};
 
-use fftsmith_emit::bench::{Batch, Model};
+use fftsmith_sim::model::{Batch, Model};
 
 /// Each row is a position after a step. In fixed point it stands for `(re + j im) × 2^exponent` of the input's codes.
 pub(crate) struct Trace<'a, W> {

@@ -1,10 +1,11 @@
 //! The traffic that a core is put through, run on the cycle simulator and recorded.
 
 use fftsmith_emit::bench::Pattern::{self, *};
-use fftsmith_emit::bench::{Batch, Recording, Stimulus};
+use fftsmith_emit::bench::{Recording, Stimulus};
 use fftsmith_graph::Setting;
 use fftsmith_sim::cycle::{PowerUp, Simulator};
 use fftsmith_sim::harness::{Harness, Traffic};
+use fftsmith_sim::model::Batch;
 
 use crate::{Core, Error, Result};
 

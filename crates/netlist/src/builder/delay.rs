@@ -136,7 +136,7 @@ impl Builder {
                 format!("{}_{name}", self.modules[node.cell.module.0].name).trim_start_matches('_').into()
             }
             (None, Some(&operand)) => self.nearest_name(operand),
-            (None, None) => "value".into(),
+            (None, None) => "count".into(),
         }
     }
 }

@@ -129,8 +129,9 @@ impl Builder {
         for (constant, other) in [(a, b), (b, a)] {
             match self.as_constant(constant) {
                 Some(value) if value == word.wrap(neutral) => return self.resize(other, word),
-                Some(value) if value == word.wrap(!neutral) && op != Op::Xor => {
-                    return self.resize(constant, word);
+                Some(value) if value == word.wrap(!neutral) => {
+                    let same = self.resize(if op == Op::Xor { other } else { constant }, word);
+                    return if op == Op::Xor { self.not(same) } else { same };
                 }
                 _ => {}
             }

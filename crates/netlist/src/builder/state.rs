@@ -45,7 +45,7 @@ impl Builder {
 
     /// `count + 1`, or 0 where that would be `modulus`.
     pub fn next_count(&mut self, count: Signal, modulus: usize) -> Signal {
-        let next = self.offset(count, 1);
+        let next = if count.word == Word::BIT { self.not(count) } else { self.offset(count, 1) };
         if modulus == 1 << count.word.bits {
             return next;
         }

@@ -154,7 +154,12 @@ impl Builder {
                     let (low, count) = (divisor.ilog2(), modulus.ilog2());
                     let mut bits = self.bits(counter, low, count).at(source + 1);
                     if request.time > source + 1 {
-                        let name = format!("beat_t{}_bit{low}", source + 1);
+                        let place = if count == 1 {
+                            format!("bit{low}")
+                        } else {
+                            format!("bits{}to{low}", low + count - 1)
+                        };
+                        let name = format!("beat_t{}_{place}", source + 1);
                         bits = *digits
                             .entry((source + 1, divisor, modulus))
                             .or_insert_with(|| self.name(bits, &name));

@@ -5,6 +5,6 @@ mod combinations;
 mod conform;
 mod grid;
 mod options;
-mod rtl;
+pub mod rtl;
 mod snapshots;
 mod soak;

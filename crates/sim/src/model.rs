@@ -3,7 +3,8 @@
 use std::sync::OnceLock;
 
 use fftsmith_graph::{Network, Setting};
-use fftsmith_sim::stage::{Frames, StageSimulator};
+
+use crate::stage::{Frames, StageSimulator};
 
 /// Whole frames for a core.
 #[derive(Clone, Debug, Default)]

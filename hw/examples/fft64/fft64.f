@@ -1,0 +1,13 @@
+fft64.v
+fft64_source.v
+fft64_stage1.v
+fft64_stage2.v
+fft64_rotate2.v
+fft64_stage3.v
+fft64_stage4.v
+fft64_rotate4.v
+fft64_stage5.v
+fft64_stage6.v
+fft64_scale.v
+fft64_reorder_output.v
+fft64_sink.v

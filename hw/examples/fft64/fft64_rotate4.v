@@ -1,0 +1,116 @@
+// Multiplies by the powers of W16 that come after stage 4.
+module fft64_rotate4 (
+    input  wire aclk,
+    input  wire aresetn,
+    input  wire stage4_first_t64,
+    input  wire source_step,
+    input  wire signed [16:0] stage4_out_re,
+    input  wire signed [16:0] stage4_out_im,
+    output reg  first_t69,
+    output reg  signed [15:0] out_re,
+    output reg  signed [15:0] out_im
+);
+
+    // Control: first_tN is high as a frame's first beat reaches the pipeline's step N, and beat_tN counts
+    // its beats there.
+    reg first_t65;
+    reg first_t66;
+    reg first_t67;
+    reg first_t68;
+    always @(posedge aclk) begin
+        if (!aresetn) begin
+            first_t65 <= 1'b0;
+            first_t66 <= 1'b0;
+            first_t67 <= 1'b0;
+            first_t68 <= 1'b0;
+            first_t69 <= 1'b0;
+        end else if (source_step) begin
+            first_t65 <= stage4_first_t64;
+            first_t66 <= first_t65;
+            first_t67 <= first_t66;
+            first_t68 <= first_t67;
+            first_t69 <= first_t68;
+        end
+    end
+
+    reg [3:0] beat_t70;
+    always @(posedge aclk) begin
+        if (source_step) begin
+            beat_t70 <= first_t69 ? 4'd0 : beat_t70 + 4'd1;
+        end
+    end
+
+    // The twiddle c + jd for each beat.
+    reg [32:0] twiddle_word;
+    wire signed [10:0] twiddle_cos = $signed(twiddle_word[10:0]);
+    wire signed [10:0] twiddle_for_re = $signed(twiddle_word[21:11]);
+    wire signed [10:0] twiddle_for_im = $signed(twiddle_word[32:22]);
+    always @(posedge aclk) begin
+        if (source_step) begin
+            case (beat_t70)
+                4'd0: twiddle_word <= {-11'sd512, -11'sd512, 11'sd512};
+                4'd1: twiddle_word <= {-11'sd512, -11'sd512, 11'sd512};
+                4'd2: twiddle_word <= {-11'sd512, -11'sd512, 11'sd512};
+                4'd3: twiddle_word <= {-11'sd512, -11'sd512, 11'sd512};
+                4'd4: twiddle_word <= {11'sd512, 11'sd512, -11'sd512};
+                4'd5: twiddle_word <= {11'sd724, 11'sd0, -11'sd362};
+                4'd6: twiddle_word <= {11'sd512, -11'sd512, 11'sd0};
+                4'd7: twiddle_word <= {11'sd0, -11'sd724, 11'sd362};
+                4'd8: twiddle_word <= {11'sd512, 11'sd512, -11'sd512};
+                4'd9: twiddle_word <= {11'sd669, 11'sd277, -11'sd473};
+                4'd10: twiddle_word <= {11'sd724, 11'sd0, -11'sd362};
+                4'd11: twiddle_word <= {11'sd669, -11'sd277, -11'sd196};
+                4'd12: twiddle_word <= {-11'sd512, 11'sd512, 11'sd0};
+                4'd13: twiddle_word <= {11'sd277, 11'sd669, -11'sd473};
+                4'd14: twiddle_word <= {11'sd724, 11'sd0, -11'sd362};
+                default: twiddle_word <= {11'sd277, -11'sd669, 11'sd196};
+            endcase
+        end
+    end
+
+    // Three multipliers: (x + jy)(c + jd) has re = (x + y) c + y (-c - d) and im = (x + y) c + x (d - c).
+    // Any constant added is half of the result's lowest bit.
+    reg signed [17:0] both_parts;
+    reg signed [28:0] shared_product;
+    reg signed [25:0] shared;
+    reg signed [16:0] stage4_out_im_d1;
+    reg signed [16:0] stage4_out_im_d2;
+    reg signed [10:0] twiddle_for_re_d1;
+    reg signed [27:0] exact_re_product;
+    reg signed [25:0] exact_re;
+    reg signed [16:0] stage4_out_re_d1;
+    reg signed [16:0] stage4_out_re_d2;
+    reg signed [10:0] twiddle_for_im_d1;
+    reg signed [27:0] exact_im_product;
+    reg signed [25:0] exact_im;
+    always @(posedge aclk) begin
+        if (source_step) begin
+            both_parts <= stage4_out_re + stage4_out_im;
+            shared_product <= both_parts * $signed({{7{twiddle_cos[10]}}, twiddle_cos});
+            shared <= 26'sd512 + $signed(shared_product[25:0]);
+            stage4_out_im_d1 <= stage4_out_im;
+            stage4_out_im_d2 <= stage4_out_im_d1;
+            twiddle_for_re_d1 <= twiddle_for_re;
+            exact_re_product <= stage4_out_im_d2 * $signed({{6{twiddle_for_re_d1[10]}}, twiddle_for_re_d1});
+            exact_re <= $signed(exact_re_product[25:0]) + shared;
+            stage4_out_re_d1 <= stage4_out_re;
+            stage4_out_re_d2 <= stage4_out_re_d1;
+            twiddle_for_im_d1 <= twiddle_for_im;
+            exact_im_product <= stage4_out_re_d2 * $signed({{6{twiddle_for_im_d1[10]}}, twiddle_for_im_d1});
+            exact_im <= $signed(exact_im_product[25:0]) + shared;
+        end
+    end
+
+    // Round to even: with the half added, a tie leaves only zeros below, and then the lowest bit is
+    // cleared.
+    always @(posedge aclk) begin
+        if (source_step) begin
+            out_re <= $signed({exact_re[25:11], exact_re[10] && !(exact_re[9:0] == 10'd0)});
+            out_im <= $signed({exact_im[25:11], exact_im[10] && !(exact_im[9:0] == 10'd0)});
+        end
+    end
+
+    // Bits that nothing reads, gathered so that lint knows they are dropped on purpose.
+    wire unused = &{1'b0, shared_product[28:26], exact_re_product[27:26], exact_im_product[27:26]};
+
+endmodule
