@@ -8,7 +8,7 @@ use fftsmith_graph::Network;
 use fftsmith_sim::harness::Capture;
 use fftsmith_sim::model::{Batch, Model};
 
-use crate::folder::Contents;
+use crate::folder::{Contents, manifest};
 use crate::spec::options_of;
 use crate::{Error, Result, Spec};
 
@@ -91,6 +91,20 @@ impl Core {
     /// Clock cycles from one frame's start to the next one's.
     pub fn interval(&self) -> usize {
         self.hardware.interval
+    }
+
+    /// The core's `core.json`, without the keys that list files. It builds the same core again.
+    ///
+    /// ```
+    /// use fftsmith::{Core, Spec};
+    ///
+    /// let json = Core::new(&Spec::new().set("size", 8)?)?.to_json();
+    /// assert!(json.contains(r#""overflow_free": true"#));
+    /// assert_eq!(Core::new(&Spec::from_json(&json)?)?.to_json(), json);
+    /// # Ok::<(), fftsmith::Error>(())
+    /// ```
+    pub fn to_json(&self) -> String {
+        manifest::text(&manifest::description(self))
     }
 
     /// Writes all that `fftsmith generate` writes, and returns the synthesizable files, the top module's first.

@@ -24,16 +24,22 @@ pub const HISTORY: [&str; 2] = ["generator", "chosen"];
 pub(super) fn new(core: &Core, files: &[File], source_count: usize) -> Options {
     let sources: Vec<_> = files[..source_count].iter().map(|file| &file.path).collect();
     let checksums = files.iter().map(|file| (file.path.clone(), checksum(file.text.as_bytes()).into()));
-    let mut manifest =
-        object(json!({ "format": FORMAT, "generator": GENERATOR, "top": core.name(), "files": sources }));
-    manifest.extend(object(facts(core)));
-    manifest.extend(object(json!({
+    let mut manifest = description(core);
+    manifest.shift_insert(3, "files".into(), json!(sources));
+    manifest.insert("checksums".into(), checksums.collect::<Options>().into());
+    manifest
+}
+
+/// Every key but those that list files.
+pub(crate) fn description(core: &Core) -> Options {
+    let mut description = object(json!({ "format": FORMAT, "generator": GENERATOR, "top": core.name() }));
+    description.extend(object(facts(core)));
+    description.extend(object(json!({
         "estimate": estimate(core),
         "spec": options_of(&core.network().resolved_spec()),
         "chosen": core.chosen,
-        "checksums": checksums.collect::<Options>(),
     })));
-    manifest
+    description
 }
 
 /// The keys that state what the core does. Those of an option that it does not have are null, and not written.
@@ -87,7 +93,7 @@ fn object(value: Value) -> Options {
     object
 }
 
-pub(super) fn text(manifest: &Options) -> String {
+pub(crate) fn text(manifest: &Options) -> String {
     format!("{:#}\n", json!(manifest))
 }
 
