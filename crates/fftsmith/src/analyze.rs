@@ -1,7 +1,7 @@
 //! Measuring a core's fixed-point error.
 
 use std::convert::Infallible;
-use std::{fmt, thread};
+use std::fmt;
 
 use fftsmith_analysis::{Meter, Stimulus};
 use fftsmith_graph::{Setting, SpecError};
@@ -153,12 +153,14 @@ pub(crate) fn by_setting<T: Send>(
     let mut next = framer.next_batch()?;
     while let Some(batch) = next {
         progress(framer.samples());
-        next = thread::scope(|scope| {
-            let consuming = scope.spawn(|| consume(batch));
-            let next = framer.next_batch();
-            consuming.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))?;
-            next
-        })?;
+        // A thread of its own would leave the caller's pool for the global one, which a forked process has lost.
+        let mut consumed = Ok(());
+        let read = rayon::in_place_scope(|scope| {
+            scope.spawn(|_| consumed = consume(batch));
+            framer.next_batch()
+        });
+        consumed?;
+        next = read?;
     }
     Ok(consumers.into_iter().map(|(_, consumer)| consumer).collect())
 }
