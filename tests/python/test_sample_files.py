@@ -1,0 +1,123 @@
+"""Files that NumPy, SciPy and the sigmf package write go through the command, and they read what it writes.
+
+A 4-point transform has no rounding, so the results must equal NumPy's.
+"""
+
+import numpy as np
+import pytest
+
+from support import command, library, noise
+
+
+@pytest.fixture
+def x(rng):
+    """Codes that every format here can hold."""
+    return noise(rng, 64, width=8)
+
+
+def transform(x):
+    return np.fft.fft(np.reshape(x, (-1, 4))).ravel()
+
+
+def pairs(x):
+    return np.column_stack([x.real, x.imag])
+
+
+def simulated(path, flags=""):
+    command(f"simulate --size 4 --input {path} --output result.npy {flags}")
+    return np.load("result.npy")
+
+
+def write(x, path, flags=""):
+    np.save("x.npy", x)
+    command(f"simulate --size 4 --input x.npy --output {path} {flags}")
+
+
+NUMPY_WRITERS = {
+    "complex128.npy": lambda path, x: np.save(path, x),
+    "complex64.npy": lambda path, x: np.save(path, x.astype(np.complex64)),
+    "big_endian.npy": lambda path, x: np.save(path, x.astype(">c16")),
+    "fractions.npy": lambda path, x: np.save(path, x / 32768),
+    "frames.npy": lambda path, x: np.save(path, x.reshape(-1, 4)),
+    "fortran.npy": lambda path, x: np.save(path, np.asfortranarray(x.reshape(-1, 4))),
+    "pairs.npy": lambda path, x: np.save(path, pairs(x).astype(np.int16)),
+    "complex.txt": lambda path, x: np.savetxt(path, x),
+    "columns.txt": lambda path, x: np.savetxt(path, pairs(x)),
+    "header.csv": lambda path, x: np.savetxt(path, pairs(x), "%d", ",", header="I,Q"),
+    "raw.cs8": lambda path, x: pairs(x).astype("i1").tofile(path),
+    "raw.cu8": lambda path, x: (pairs(x) + 128).astype("u1").tofile(path),
+    "raw.cs16": lambda path, x: pairs(x).astype("<i2").tofile(path),
+    "raw.cf32": lambda path, x: (x / 32768).astype("<c8").tofile(path),
+}
+
+
+@pytest.mark.parametrize("path", NUMPY_WRITERS)
+def test_reads_numpys_files(path, x):
+    NUMPY_WRITERS[path](path, x)
+    assert np.array_equal(simulated(path), transform(x))
+
+
+# The output has 19 bits, so full scale is 2^18.
+NUMPY_READERS = {
+    "y.npy": np.load,
+    "y.csv": lambda path: np.loadtxt(path, delimiter=",", skiprows=1) @ [1, 1j],
+    "y.txt": lambda path: np.loadtxt(path) @ [1, 1j],
+    "y.cs32": lambda path: np.fromfile(path, "<i4").reshape(-1, 2) @ [1, 1j],
+    "y.cf32": lambda path: np.fromfile(path, "<c8") * 2**18,
+}
+
+
+@pytest.mark.parametrize("path", NUMPY_READERS)
+def test_numpy_reads_ours(path, x):
+    write(x, path)
+    assert np.array_equal(NUMPY_READERS[path](path), transform(x))
+
+
+def test_residues_go_through_npy_as_uint64():
+    modulus = 2**64 - 2**32 + 1
+    write(np.array([modulus - 1, 0, 0, 0], np.uint64), "y.npy", f"--modulus {modulus}")
+    assert (np.load("y.npy").dtype, np.load("y.npy").tolist()) == (np.uint64, [modulus - 1] * 4)
+
+
+@pytest.mark.parametrize(
+    ("dtype", "scale", "zero"), [("u1", 1, 128), ("i2", 2**8, 0), ("i4", 2**24, 0), ("f4", 2**-7, 0), ("f8", 2**-7, 0)]
+)
+def test_reads_scipys_wav(dtype, scale, zero, x):
+    wavfile = library("scipy.io.wavfile")
+    stereo = (pairs(x) * scale + zero).astype(dtype)
+    wavfile.write("stereo.wav", 8000, stereo)
+    wavfile.write("mono.wav", 8000, stereo[:, 0])
+    assert np.array_equal(simulated("stereo.wav"), transform(x * 256))
+    assert np.array_equal(simulated("mono.wav"), transform(x.real * 256))
+
+
+@pytest.mark.parametrize(("width", "full_scale"), [(8, 2**15), (16, 2**31), (24, 2**31), (32, 1)])
+def test_scipy_reads_our_wav(width, full_scale, x):
+    write(x, "y.wav", f"--input-width {width}")
+    rate, data = library("scipy.io.wavfile").read("y.wav")
+    assert rate == 48000
+    assert np.array_equal(data / full_scale, pairs(transform(x)) / 2 ** (width + 2))
+
+
+@pytest.mark.parametrize("path", ["x.sigmf-meta", "x.sigmf-data", "archive.sigmf"])
+@pytest.mark.parametrize(
+    ("datatype", "dtype", "scale"),
+    [("ci8", "i1", 1), ("ci16_le", "<i2", 1), ("ci16_be", ">i2", 1), ("cf32_le", "<f4", 2**-15)],
+)
+def test_reads_sigmfs_recordings(path, datatype, dtype, scale, x):
+    (pairs(x) * scale).astype(dtype).tofile("x.sigmf-data")
+    info = {"core:datatype": datatype, "core:sample_rate": 1e6}
+    recording = library("sigmf").SigMFFile(data_file="x.sigmf-data", global_info=info)
+    recording.add_capture(0, {"core:frequency": 433e6})
+    recording.tofile("x.sigmf-meta")
+    recording.archive("archive.sigmf")
+    assert np.array_equal(simulated(path), transform(x))
+
+
+@pytest.mark.parametrize("path", ["y.sigmf-meta", "y.sigmf"])
+@pytest.mark.parametrize(("width", "full_scale"), [(8, 2**15), (16, 2**31), (32, 2**34)])
+def test_sigmf_reads_ours(path, width, full_scale, x):
+    write(x, path, f"--input-width {width}")
+    recording = library("sigmf").fromfile(path)
+    recording.validate()
+    assert np.array_equal(recording.read_samples() * float(full_scale), transform(x))
