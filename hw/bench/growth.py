@@ -28,7 +28,16 @@ def jobs(size: int, folder: Path) -> dict[str, list[str]]:
         for piece in range(size // 1024):
             file.write(random.Random(piece).randbytes(2 * 4 * 1024))
     spec = ["--size", str(size)]
-    simulate = ["simulate", *spec, "--input", str(samples), "--output", str(folder / "out.cs32"), "--output-width", "32"]
+    simulate = [
+        "simulate",
+        *spec,
+        "--input",
+        str(samples),
+        "--output",
+        str(folder / "out.cs32"),
+        "--output-width",
+        "32",
+    ]
     return {
         "generate": ["generate", *spec, "-o", str(folder / "streaming")],
         "generate --arch iterative": ["generate", *spec, "--arch", "iterative", "-o", str(folder / "iterative")],

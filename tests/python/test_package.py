@@ -108,6 +108,10 @@ def test_the_module_is_the_command():
     assert "Usage: fftsmith" in run(sys.executable, "-m", "fftsmith", status=2).stderr
 
 
+def test_the_command_does_not_load_numpy():
+    run(sys.executable, "-c", "import sys, fftsmith.__main__; assert 'numpy' not in sys.modules")
+
+
 def test_ctrl_c_ends_the_command_and_leaves_no_file():
     line = "simulate --size 8 --format cs16 --input - --output out.csv"
     with subprocess.Popen([tool("fftsmith"), *line.split()], stdin=subprocess.PIPE, stderr=subprocess.PIPE) as process:
