@@ -1,0 +1,114 @@
+#!/usr/bin/env python3
+"""Formal proofs about the generated Verilog of small cores. The command is $FFTSMITH, or else `fftsmith`."""
+
+from __future__ import annotations
+
+import argparse
+import re
+import sys
+import tempfile
+from collections.abc import Iterator
+from pathlib import Path
+
+import engines
+from cases import CASES, Case
+from engines import Engine
+from model import Traffic, assemble
+from toolbox import FFTSMITH, Circuit, Core, ToolError, require
+
+CONTROL = ["bad_last", "bad_surplus", "bad_backlog", "bad_drain", "bad_refusal"]
+
+
+def checks(case: Case, core: Core) -> dict[str, Engine]:
+    """The monitor's outputs that the case is about, each with the engine that decides it."""
+    latency, beats = core.manifest["latency"], core.manifest["output_beats"]
+    # A cover gets no more cycles than a bounded proof, so it also shows that the bound is long enough to matter.
+    bounded = None if case.beyond is None else engines.bounded(latency + case.beyond)
+    if case.traffic is Traffic.HANDSHAKE:
+        search = bounded or engines.bounded(latency + 2 * beats + 16)
+        chosen = dict.fromkeys(CONTROL, bounded or engines.REACHABILITY) | {
+            "cover_pause": search,
+            "cover_reset": search,
+        }
+        if bounded:
+            # A core cannot fill to its limit within the bound, so this check could not fail.
+            del chosen["bad_backlog"]
+        if core.manifest["backpressure"]:
+            return chosen | {"bad_hold": engines.INDUCTION, "cover_stall": search, "cover_full": search}
+        del chosen["bad_refusal"]
+        return chosen
+    if case.traffic is Traffic.STEADY:
+        cycles = 2 + latency + beats
+        return {
+            "bad_value": engines.unrolled(cycles, "collapse; strash; dsat"),
+            "cover_value": engines.unrolled(cycles, "dsat"),
+        }
+    return dict.fromkeys(["bad_value", "cover_value"], bounded or engines.INDUCTION)
+
+
+def is_met(check: str, rise: str | None) -> bool:
+    return (rise is not None) == check.startswith("cover_")
+
+
+def prove(case: Case, folder: Path) -> Iterator[tuple[bool, str]]:
+    """Whether each check of a case passed, and a line about it."""
+    core = Core.generate(case.spec, folder)
+    verilog = "".join(core.sources.values())
+    if not all(text in verilog for text in case.has) or any(text in verilog for text in case.lacks):
+        raise ToolError(f"the Verilog should have {case.has} and lack {case.lacks}; choose a modulus that does")
+
+    def build(verilog: str) -> Circuit:
+        return Circuit.build(folder, assemble(core, verilog, case.traffic, case.only), "monitor")
+
+    circuit, chosen = build(verilog), checks(case, core)
+    for check, engine in sorted(chosen.items()):
+        rise = engine.counterexample(circuit, check)
+        if rise is None:
+            yield is_met(check, rise), f"{check} never rises ({engine.scope})"
+        elif is_met(check, rise):
+            yield True, f"{check} is reached {rise}"
+        else:
+            yield False, f"{check} rises {rise}{engines.traffic(circuit, check)}"
+
+    for bug in case.bugs:
+        edited = re.sub(bug.old, bug.new, verilog)
+        if edited == verilog:
+            yield False, f"seeded bug '{bug.name}' did not apply: nothing matches {bug.old}"
+            continue
+        rise = chosen[bug.check].counterexample(build(edited), bug.check)
+        is_found = not is_met(bug.check, rise)
+        yield is_found, f"seeded bug '{bug.name}' {'fails' if is_found else 'passes'} {bug.check} {rise or ''}".strip()
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("text", nargs="?", default="", help="run only the cases whose heading contains this")
+    parser.add_argument("--all", action="store_true", help="include the slow cases")
+    options = parser.parse_args()
+    text = options.text
+    headed = [(f"{case.traffic.name.lower()}: {case.spec}", case) for case in CASES if options.all or not case.is_slow]
+    selected = [(heading, case) for heading, case in headed if text in heading]
+    if not selected:
+        parser.error(f"no heading contains '{text}'; they are:\n" + "\n".join(heading for heading, _ in headed))
+    require(FFTSMITH, "yosys", "yosys-abc")
+
+    verdicts = []
+    for heading, case in selected:
+        print(heading, flush=True)
+        with tempfile.TemporaryDirectory(prefix="fftsmith-proof-") as scratch:
+            try:
+                for passed, line in prove(case, Path(scratch, "core")):
+                    verdicts.append(passed)
+                    print(f"  {'ok  ' if passed else 'FAIL'} {line}", flush=True)
+            except ToolError as error:
+                verdicts.append(False)
+                print(f"  FAIL {error}", flush=True)
+    print(f"{verdicts.count(True)} passed, {verdicts.count(False)} failed")
+    return 0 if all(verdicts) else 1
+
+
+if __name__ == "__main__":
+    try:
+        sys.exit(main())
+    except ToolError as missing:
+        sys.exit(f"error: {missing}")
