@@ -18,6 +18,7 @@ macro_rules! cores {
 }
 
 cores! {
+    asic_delays_in_macros: "--size 16 --lanes 8 --decimation time --target asic --twiddle-width 42 --guard-bits 8",
     smallest: "--size 2 --input-width 4 --no-backpressure",
     widest: "--size 8 --input-width 34 --direction inverse --target xc7",
     textbook: "--size 8 --arch parallel --decimation time --radix 2",

@@ -1,4 +1,4 @@
-    always @(posedge aclk) begin
+    {% if kept %}(* keep *) {% endif %}always @(posedge aclk) begin
 {%- if !resets.is_empty() %}
         if (!aresetn) begin
 {%- for reset in resets %}

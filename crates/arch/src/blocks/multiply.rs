@@ -35,9 +35,12 @@ pub fn multiply_add(
 
     // Operands are delayed, not products: they are narrower, and a hard multiplier has registers for them.
     let lead = (x_cut.stray_bits + y_cut.stray_bits).max(1);
-    // A register with no logic before it is free to be placed beside a bare multiplier.
-    let earliest = x.time().max(y.time()) + i64::from(b.technology.multiplier_is_bare);
-    let start = earliest.max(addend.map_or(0, |addend| addend.signal.time()) - i64::from(lead));
+    // A bare multiplier gets operand registers with no other job, which are free to be placed beside it.
+    let is_bare = b.technology.multiplier_is_bare;
+    let start = x
+        .time()
+        .max(y.time())
+        .max(addend.map_or(0, |addend| addend.signal.time()) - i64::from(lead + u32::from(is_bare)));
     let [x, y] = [x, y].map(|factor| b.delay_to(factor, start));
 
     let mut terms: Vec<Term> = addend.into_iter().collect();
@@ -52,16 +55,20 @@ pub fn multiply_add(
     if terms.len() > 1 {
         terms = vec![Term::new(sum::sum(b, terms, total, &format!("{name}_low_bits")), 0)];
     }
-    // The pieces are added in a chain. That is how hard multipliers cascade, and elsewhere it gives each multiplier
-    // operand registers of its own, which can be placed beside it.
+    // The pieces are added in a chain. That is how hard multipliers cascade.
     for (place, &((x_offset, x_word), (y_offset, y_word))) in tiles.iter().enumerate() {
         let due = terms.first().map_or(start, |so_far| so_far.signal.time());
-        let [x, y] = [(x, x_offset, x_word), (y, y_offset, y_word)].map(|(factor, offset, word)| {
-            let piece = b.slice(factor, offset, word);
-            b.delay_to(piece, due - 1)
-        });
-        let product = b.mul(x, y);
         let suffix = if tiles.len() == 1 { String::new() } else { place.to_string() };
+        let [x, y] =
+            [(x, x_offset, x_word, "x"), (y, y_offset, y_word, "y")].map(|(factor, offset, word, port)| {
+                let piece = b.slice(factor, offset, word);
+                if !is_bare {
+                    return b.delay_to(piece, due - 1);
+                }
+                let piece = b.delay_to(piece, due - 2);
+                b.register(piece, &format!("{name}_{port}{suffix}"))
+            });
+        let product = b.mul(x, y);
         terms.push(Term::new(b.register(product, &format!("{name}_product{suffix}")), x_offset + y_offset));
         if let (true, &[so_far, product]) = (place + 1 < tiles.len(), &terms[..]) {
             terms = vec![sum::add(b, so_far, product, total, &format!("{name}_partial{place}"))];

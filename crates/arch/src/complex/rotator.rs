@@ -11,15 +11,22 @@ impl Complex {
     pub(super) fn rotator(&self, b: &mut Builder, step: &Step, sample: &Sample, roots: &Roots) -> Sample {
         let fraction_bits = step.op.fraction_bits();
         let circle = Circle { order: roots.order, fraction_bits };
+        let largest = step.input.high.max(-step.input.low);
         if let Table::Few(exponents) | Table::Listed { exponents, .. } = &roots.table
-            && exponents.iter().all(|&exponent| exponent == 0)
+            && exponents.iter().all(|&exponent| (4 * exponent).is_multiple_of(roots.order))
         {
-            return self.scale(b, &Step { op: &Op::Round, ..*step }, sample).0;
+            let units = twiddles::listed(Circle { fraction_bits: 0, ..circle }, roots.inverse, exponents);
+            let word = if exponents.iter().all(|&exponent| exponent == 0) {
+                sample[0].word
+            } else {
+                Word::holding(-largest, largest)
+            };
+            let turned = shift_add::rotate(b, sample, largest, roots.address, &units, 0, word);
+            return self.scale(b, &Step { op: &Op::Round, ..*step }, &turned).0;
         }
         let (total, bias) = self.unrounded(step);
         let biased = if let Table::Few(exponents) = &roots.table {
-            let (twiddles, largest) =
-                (twiddles::listed(circle, roots.inverse, exponents), step.input.high.max(-step.input.low));
+            let twiddles = twiddles::listed(circle, roots.inverse, exponents);
             shift_add::rotate(b, sample, largest, roots.address, &twiddles, bias, total)
         } else {
             exact_rotation(b, sample, roots, circle, bias, total)

@@ -128,7 +128,7 @@ impl Layout<'_> {
         let joins_block = self.block.as_ref().is_none_or(|block| match logic {
             Logic::Wire => !self.needs[index].iter().any(|need| self.in_block.contains(need)),
             Logic::Register(own) => {
-                own.enable == block.enable
+                (&own.enable, own.kept) == (&block.enable, block.kept)
                     && own.resets.is_empty() == block.resets.is_empty()
                     && block.loads.len() < LONGEST_BLOCK
             }
@@ -142,8 +142,12 @@ impl Layout<'_> {
         match logic {
             Logic::Wire => {}
             Logic::Register(own) => {
-                let empty =
-                    || Registers { enable: own.enable.clone(), resets: Vec::new(), loads: Vec::new() };
+                let empty = || Registers {
+                    kept: own.kept,
+                    enable: own.enable.clone(),
+                    resets: Vec::new(),
+                    loads: Vec::new(),
+                };
                 let block = self.block.get_or_insert_with(empty);
                 block.resets.extend_from_slice(&own.resets);
                 block.loads.extend_from_slice(&own.loads);

@@ -33,11 +33,15 @@ impl Writer<'_> {
             _ => text::concatenation(self.side_by_side(data)),
         };
         if plan.netlist.technology.ram_modules {
+            // Yosys 0.23 fails an assertion on a port that is given a whole signal under a cast.
+            let packed = self.claim(&format!("{name}_write_data"));
+            let packing =
+                format!("{} = {write_data}", text::declaration("wire", row_word(&ram.fields), &packed));
             let connections = [
                 ("aclk", "aclk".into()),
                 ("write_enable", self.value(write_enable)),
                 ("write_address", self.value(write_address)),
-                ("write_data", write_data),
+                ("write_data", packed),
                 ("read_enable", self.value(read_enable)),
                 ("read_address", self.value(read_address)),
                 ("read_data", read_data.clone()),
@@ -47,7 +51,7 @@ impl Writer<'_> {
                 name: self.claim(&format!("u_{name}")),
                 connections: connections.map(|(port, signal)| (port.into(), signal)).into(),
             };
-            return self.memory(id, &ram.fields, "wire", &read_data, instance.to_string());
+            return self.memory(id, &ram.fields, "wire", &read_data, format!("    {packing};\n{instance}"));
         }
         let array = templates::Ram {
             write_enable: self.enable(write_enable),

@@ -143,6 +143,7 @@ impl<'a> Writer<'a> {
         self.uses_reset |= reset.is_some();
         let reset = reset.map(|value| format!("{name} <= {}", text::literal(value, self.plan.word(id))));
         let block = Registers {
+            kept: self.plan.netlist.is_multiplier_operand(id),
             enable: operands.get(1).and_then(|&enable| self.enable(enable)),
             resets: reset.into_iter().collect(),
             loads: vec![format!("{name} <= {next}")],
@@ -158,6 +159,7 @@ impl<'a> Writer<'a> {
         let mut terms = self.side_by_side(&operands[..1]);
         terms.push(text::part(&chain, bits, 0, kept));
         let block = Registers {
+            kept: false,
             enable: self.enable(operands[1]),
             resets: Vec::new(),
             loads: vec![format!("{chain} <= {}", text::concatenation(terms))],

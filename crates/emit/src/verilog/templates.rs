@@ -20,6 +20,8 @@ pub struct Port {
 #[derive(Template)]
 #[template(path = "verilog/registers.v")]
 pub struct Registers {
+    /// Whether synthesis is told not to merge them with others that hold the same.
+    pub kept: bool,
     pub enable: Option<String>,
     /// One for each load, or none.
     pub resets: Vec<String>,
