@@ -159,3 +159,10 @@ fn a_missing_simulator_gets_its_install_command() {
     verify("only", "--simulator verilator").ends_with(1).says("install");
     verify("none", "").ends_with(1).says("iverilog is not on PATH").says("verilator is not on PATH");
 }
+
+#[test]
+fn a_frame_marker_that_survives_the_reset_is_found() {
+    let sandbox = Sandbox::with_core("--size 12 --no-backpressure --input-width 6");
+    sandbox.edit_core("stage2", "first_t3 <= 1'b0", "first_t3 <= 1'b1");
+    sandbox.run("verify out --simulator icarus").ends_with(1).says("m_axis_tvalid");
+}

@@ -102,6 +102,12 @@ impl<'a> Script<'a> {
         let batch = self.mixed(few, false);
         self.send("the frames after a reset", Traffic { wrong_tlast_percent: 0, ..rough }, &batch)?;
         self.harness.idle(50)?;
+        if !is_brief {
+            // A marker that the reset wrongly leaves set can hide behind a frame that follows at once.
+            self.begin("an idle after a reset", &[]);
+            self.harness.reset()?;
+            self.harness.idle(latency + interval)?;
+        }
         self.harness.observer.flush();
         Ok(())
     }
