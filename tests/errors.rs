@@ -27,6 +27,12 @@ fn wrong_specs() {
         "generate --size 64 --arch iterative --no-backpressure -o out",
         "generate --size 64 --block-float -o out",
         "generate --size 64 --modulus 17 -o out",
+        "generate --size 1001 --lanes 4 -o out",
+        "generate --size 7 --real -o out",
+        "generate --size 16 --modulus 31 --arch iterative -o out",
+        "generate --size 1080 --convolve -o out",
+        "generate --size 16 --schedule 1,1,1,4 -o out",
+        "generate --size 4 -o -",
         "graph --size 7 -o out.svg",
     ];
     insta::assert_snapshot!(transcript(&Sandbox::new(), 2, &calls));

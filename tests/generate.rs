@@ -195,3 +195,30 @@ fn the_data_sheet_tells_what_each_option_needs() {
             .for_each(|phrase| assert!(sheet.contains(phrase), "{flags} lacks {phrase:?}:\n{sheet}"));
     }
 }
+
+#[test]
+fn no_sqnr_is_promised_where_the_noise_it_is_for_saturates() {
+    let sandbox = Sandbox::new();
+    let saturating = [
+        "--size 1024 --output-width 16 --shift 0",
+        "--size 4 --output-width 4 --shift 0",
+        "--size 64 --schedule 0,0,0,0,0,0",
+    ];
+    let fitting = [
+        "--size 1024 --output-width 16 --shift 7",
+        "--size 4 --output-width 16 --shift 2",
+        "--size 64 --schedule 1,1,1,1,1,0",
+    ];
+    for (flags, saturates) in
+        saturating.map(|flags| (flags, true)).into_iter().chain(fitting.map(|flags| (flags, false)))
+    {
+        let printed = sandbox.ok(&format!("generate {flags} -o out")).stdout;
+        assert_eq!(printed.contains("not predicted"), saturates, "{flags}: {printed}");
+        let measured = sandbox.ok(&format!("analyze {flags} --count 16 --json")).json();
+        assert_eq!(
+            (measured["overflows"] != 0, measured["predicted_sqnr_db"].is_null()),
+            (saturates, saturates),
+            "{flags}"
+        );
+    }
+}

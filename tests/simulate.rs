@@ -180,3 +180,21 @@ fn flags_settle_how_a_text_file_is_read() {
     simulate(&sandbox, "--size 2 --input-width 8 --columns b,c --decimal comma --input-numbers fractions");
     assert_eq!(sandbox.read_samples("out.csv"), [96, 0, 32, 0]);
 }
+
+#[test]
+fn results_below_the_precision_and_unpacked_real_spectra_are_remarked_on() {
+    let sandbox = Sandbox::new();
+    sandbox.write_samples("a.csv", 1, &[0, 1000, 0, 0]);
+    sandbox.write_samples("b.csv", 1, &[1, 2, 3, 4]);
+    let convolve = "simulate --size 4 --convolve -i a.csv --input-b b.csv -o -";
+    sandbox.ok(convolve).says("--guard-bits 0 computes the bits below");
+    assert_eq!(
+        sandbox.ok(&format!("{convolve} --guard-bits 0")).stdout,
+        "re,im\n4000,0\n1000,0\n2000,0\n3000,0\n"
+    );
+
+    sandbox.write_samples("rfft.csv", 2, &[1; 10]);
+    sandbox
+        .ok("simulate --size 8 --real --direction inverse -i rfft.csv -o -")
+        .says("the Nyquist bin goes in");
+}

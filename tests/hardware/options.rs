@@ -214,3 +214,10 @@ fn trivial_twiddles_cost_no_multiplier() {
     // Of the first stage's 16 twiddles, 1 and -j need none, the two odd eighths need two each, and the rest three.
     assert!(multipliers("--size 32 --arch parallel --radix 2") <= 12 * 3 + 2 * 2);
 }
+
+#[test]
+fn a_real_core_needs_little_more_than_half_the_memory() {
+    let [real, complex] = ["--size 1024 --real", "--size 1024"].map(|flags| core(flags).netlist.cost());
+    assert!(100 * real.memory_bits <= 65 * complex.memory_bits);
+    assert!(100 * (real.memory_bits + real.rom_bits) <= 65 * (complex.memory_bits + complex.rom_bits));
+}

@@ -77,7 +77,7 @@ fn accepted(seed: u64, largest: usize) -> (String, usize) {
                 return (flags, refused);
             }
             Err(error) => assert!(
-                error.to_string().contains("--") && !error.remedy().trim_start_matches("try ").is_empty(),
+                error.remedy().contains("--") || error.remedy().contains("chosen"),
                 "{flags}: {error}"
             ),
         }

@@ -124,7 +124,8 @@ pub fn analyze(
             progress(samples(first), samples(frames));
             meter.feed(&stimulus.words(&config, first..frames.min(first + batch)));
         }
-        let predicted_sqnr_db = stimulus.is_modelled().then(|| meter.network().estimate().sqnr_db());
+        let predicted_sqnr_db = (stimulus.is_modelled() && !meter.network().saturates_on_noise())
+            .then(|| meter.network().estimate().sqnr_db());
         Ok(Analysis { predicted_sqnr_db, ..meter.finish(stimulus)? })
     };
 

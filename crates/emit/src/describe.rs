@@ -83,11 +83,23 @@ pub fn output_summary(network: &Network) -> String {
     )
 }
 
+/// A warning for a core whose output is wider than its precision, so that small inputs can seem to vanish.
+pub fn zero_bits_remark(network: &Network) -> Option<String> {
+    let bits = network.zero_bits();
+    (bits > 0).then(|| {
+        format!(
+            "each result is a multiple of {}, the core's precision; --guard-bits 0 computes the bits below",
+            1u128 << bits
+        )
+    })
+}
+
 /// What the network's noise model and proven bounds say of a fixed-point core, rounded for reading.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Accuracy {
-    /// For white noise at half of full scale. `None` where nothing is ever rounded.
+    /// For white noise at half of full scale. `None` where nothing is ever rounded, or where that noise saturates.
     pub sqnr_db: Option<f64>,
+    pub saturates_on_noise: bool,
     /// No result that does not saturate is further than this from the exact one, in the output's lowest bits.
     pub worst_error: Option<f64>,
 }
@@ -99,7 +111,9 @@ impl Accuracy {
         let finite = |value: f64| value.is_finite().then_some(value);
         let lowest_bit = (1u128 << network.shift) as f64;
         network.config.field.is_none().then(|| Self {
-            sqnr_db: finite((estimate.sqnr_db() * 10.0).round() / 10.0),
+            sqnr_db: finite((estimate.sqnr_db() * 10.0).round() / 10.0)
+                .filter(|_| !network.saturates_on_noise()),
+            saturates_on_noise: network.saturates_on_noise(),
             worst_error: finite((estimate.error_bound / lowest_bit * 100.0).ceil() / 100.0),
         })
     }

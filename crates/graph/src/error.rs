@@ -8,15 +8,37 @@ pub struct SpecError {
     rule: String,
     #[help]
     remedy: String,
+    /// Whether another size could do, which only the whole spec can tell.
+    wants_size: bool,
 }
 
 impl SpecError {
     pub fn new(given: impl Display, rule: impl Display, remedy: impl Display) -> Self {
-        Self { given: given.to_string(), rule: rule.to_string(), remedy: remedy.to_string() }
+        Self {
+            given: given.to_string(),
+            rule: rule.to_string(),
+            remedy: remedy.to_string(),
+            wants_size: false,
+        }
     }
 
     pub fn remedy(&self) -> &str {
         &self.remedy
+    }
+
+    /// A fault that another size would mend, as would any of the `other_ways`.
+    pub(crate) fn of_size(given: impl Display, rule: impl Display, other_ways: &[String]) -> Self {
+        Self { wants_size: true, ..Self::new(given, rule, other_ways.join(" or ")) }
+    }
+
+    /// Puts the sizes that work first in the remedy of an error [of size](Self::of_size).
+    pub(crate) fn with_sizes(mut self, sizes: impl FnOnce() -> Vec<usize>) -> Self {
+        if std::mem::take(&mut self.wants_size) {
+            let mut ways: Vec<_> = sizes().iter().map(|size| format!("--size {size}")).collect();
+            ways.extend(Some(self.remedy).filter(|others| !others.is_empty()));
+            self.remedy = format!("try {}", ways.join(" or "));
+        }
+        self
     }
 
     /// A wrong value of one flag, with the values nearest to it that work.

@@ -137,6 +137,26 @@ impl Network {
         self.graph.node_weights().last().expect("there is an output").estimate
     }
 
+    /// Whether the noise that the estimates are for, white and at half of full scale, saturates often enough to void them.
+    pub fn saturates_on_noise(&self) -> bool {
+        self.steps().filter(|step| *step.op == Op::Saturate).any(|step| {
+            let deviation =
+                self.graph[step.id].estimate.signal.sqrt() * libm::ldexp(1.0, -step.output.exponent);
+            // Half of full scale reaches half of the proven range at most, and a sum of many terms five deviations.
+            (step.input.high as f64 / 2.0).min(5.0 * deviation) > step.output.high as f64 + 1.0
+        })
+    }
+
+    /// How many of the output's lowest bits are always zero, because they lie below the chosen precision.
+    pub fn zero_bits(&self) -> u32 {
+        let last_rounding = self
+            .steps()
+            .filter(|step| *step.op == Op::Round)
+            .last()
+            .filter(|step| step.output.exponent == self.shift as i32 && step.stage > 0);
+        last_rounding.map_or(0, |step| (-step.dropped_bits()).max(0) as u32)
+    }
+
     /// Whether it is proven that no input saturates.
     pub fn overflow_free(&self) -> bool {
         self.steps().all(|step| *step.op != Op::Saturate || step.output.contains(&step.input))

@@ -108,7 +108,7 @@ impl fmt::Display for Exploration {
             "Price",
             "Radix",
             "Output",
-            "Multipliers",
+            "Mults",
             "Memory",
             "ROM",
             "Adders",

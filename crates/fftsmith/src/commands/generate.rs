@@ -29,6 +29,12 @@ pub struct Generate {
 
 impl Generate {
     pub fn run(self) -> Result<()> {
+        if self.output.as_os_str() == "-" {
+            return Err(Error::usage(
+                "-o -: a core is a folder of files, which standard output cannot take",
+                "name a folder, such as -o out",
+            ));
+        }
         let core = Core::new(&self.spec.spec()?)?;
         let contents = Contents::of(&core);
         if self.check {
@@ -57,14 +63,21 @@ impl Generate {
 
     fn summary(&self, core: &Core) -> String {
         let (network, cost) = (core.network(), core.hardware.netlist.cost());
-        let sqnr = Accuracy::of(network).and_then(|accuracy| accuracy.sqnr_db);
+        let sqnr = match Accuracy::of(network) {
+            Some(Accuracy { sqnr_db: Some(sqnr), .. }) => format!("{sqnr:.1} dB, predicted"),
+            Some(Accuracy { saturates_on_noise: true, .. }) => {
+                "not predicted: noise at half of full scale saturates".into()
+            }
+            _ if network.overflow_free() => "exact".into(),
+            _ => "exact, unless it saturates".into(),
+        };
         let rows = [
             ("output", fftsmith_emit::output_summary(network)),
             ("latency", counted(core.latency(), "cycle")),
             ("interval", counted(core.interval(), "cycle")),
             ("multipliers", cost.multipliers.to_string()),
             ("memory bits", format!("{} of RAM, {} of ROM", cost.memory_bits, cost.rom_bits)),
-            ("SQNR", sqnr.map_or("exact".into(), |sqnr| format!("{sqnr:.1} dB, predicted"))),
+            ("SQNR", sqnr),
         ];
         let title = fftsmith_emit::title(network);
         format!("Wrote {} to {}: {title}\n{}", core.name(), self.output.display(), console::table(&rows))

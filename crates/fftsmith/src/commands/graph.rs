@@ -40,7 +40,7 @@ impl Graph {
         let by_extension = || Format::from_str(self.output.extension()?.to_str()?, true).ok();
         let format = self.format.or_else(by_extension).ok_or_else(|| {
             Error::usage(
-                format!("{}: its extension names no format", self.output.display()),
+                format!("{} has no extension that names a format", self.output.display()),
                 "end the name in .svg, .dot or .txt, or give --format",
             )
         })?;

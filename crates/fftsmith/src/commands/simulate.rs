@@ -84,6 +84,7 @@ impl Simulate {
 
         trace.map(Trace::finish).transpose().map_err(trace_failed)?;
         InputFlags::describe(&framer);
+        fftsmith_emit::zero_bits_remark(core.network()).iter().for_each(console::note);
         results.finish()?;
         Ok(trace_file.into_iter().chain(vcd_file).try_for_each(AtomicFile::commit)?)
     }

@@ -30,11 +30,13 @@ pub(crate) fn parse_settings(network: &Network, list: Option<&str>) -> Result<Ve
     let setting = |item: &str| {
         known.iter().copied().find(|setting| setting.to_string() == item.trim()).ok_or_else(|| {
             let names: Vec<_> = known.iter().map(Setting::to_string).collect();
+            let mark =
+                if known.iter().any(|setting| setting.inverse) { ", where i marks the inverse" } else { "" };
             let more =
                 if known.len() == 1 { "; --runtime-size and --direction runtime give it more" } else { "" };
             Error::usage(
                 format!("--frames {list}: the core has no setting {item:?}"),
-                format!("it takes {}, where i marks the inverse{more}", names.join(", ")),
+                format!("it takes {}{mark}{more}", names.join(", ")),
             )
         })
     };
@@ -138,7 +140,18 @@ impl<'a, S: Samples> Framer<'a, S> {
                 self.frames
             )
         });
-        padded.chain(repeated).collect()
+        let config = &self.model.network().config;
+        let is_unpacked = config.real_output()
+            && self.padding[0] > 0
+            && self.samples.is_multiple_of(config.points() as u64 + 1);
+        let packing = is_unpacked.then(|| {
+            format!(
+                "a frame is {} bins, not {}: the Nyquist bin goes in the im of bin 0",
+                config.points(),
+                config.points() + 1
+            )
+        });
+        padded.chain(repeated).chain(packing).collect()
     }
 }
 

@@ -89,24 +89,21 @@ impl Feature {
             NoBackpressure => "--no-backpressure".into(),
         }
     }
-
-    fn way_out(self, spec: &Spec) -> String {
-        match (self, spec.size) {
-            (MixedRadix, Some(size)) => format!("use a power of two, such as --size {}", 2 << size.ilog2()),
-            _ => format!("leave out {}", self.flag(spec)),
-        }
-    }
 }
 
 pub(super) fn check(spec: &Spec) -> Result<(), SpecError> {
     for &(feature, others, reason) in CONFLICTS.iter().filter(|row| row.0.is_in(spec)) {
         if let Some(other) = others.iter().find(|other| other.is_in(spec)) {
             let given = format!("{} with {}", feature.flag(spec), other.flag(spec));
-            return Err(SpecError::new(
-                given,
-                reason,
-                format!("{}, or {}", other.way_out(spec), feature.way_out(spec)),
-            ));
+            let without = |feature: Feature| format!("without {}", feature.flag(spec));
+            return Err(match (feature, *other) {
+                (MixedRadix, other) | (other, MixedRadix) => {
+                    SpecError::of_size(given, reason, &[without(other)])
+                }
+                (feature, other) => {
+                    SpecError::new(given, reason, format!("try {} or {}", without(other), without(feature)))
+                }
+            });
         }
     }
     let (iterative, modular) = (Iterative.is_in(spec), Modular.is_in(spec));

@@ -48,7 +48,10 @@ pub(super) fn expand_preset(spec: &Spec) -> Result<Spec, SpecError> {
     let fixed = format!("--preset {preset} fixes it");
     fix("modulus", &mut spec.modulus, Residue(modulus), &fixed)?;
     if let [usual, ..] = sizes {
-        super::size::one_of("size", *spec.size.get_or_insert(*usual as i64), sizes.iter().copied(), &fixed)?;
+        let size = *spec.size.get_or_insert(*usual as i64);
+        if !sizes.iter().any(|&known| known as i64 == size) {
+            return Err(SpecError::value("size", size, format!("--preset {preset} does not have it"), sizes));
+        }
         spec.negacyclic = true;
         // The lattice schemes keep their spectra in bit-reversed order.
         let spectrum = if spec.convolve { Order::Natural } else { Order::Reversed };
@@ -103,19 +106,14 @@ pub(super) fn field(spec: &Spec, size: usize) -> Result<Option<Field>, SpecError
         return Err(SpecError::value("modulus", modulus, "it must be a prime", &primes()));
     }
     if !(modulus - 1).is_multiple_of(order) {
-        let fits = |&other: &usize| (modulus - 1).is_multiple_of(root_order(spec, other) as u64);
-        let other_size = super::size::sizes().filter(fits).min_by_key(|other| other.abs_diff(size));
-        let mut remedies: Vec<_> = other_size.iter().map(|size| format!("--size {size}")).collect();
-        if spec.preset.is_none() {
-            remedies.extend(primes().iter().map(|prime| format!("--modulus {prime}")));
-        }
-        return Err(SpecError::new(
+        let primes = if spec.preset.is_none() { primes() } else { Vec::new() };
+        return Err(SpecError::of_size(
             format!("--size {size} with --modulus {modulus}"),
             format!(
                 "the transform needs a root of order {order}, and {order} does not divide {}",
                 modulus - 1
             ),
-            format!("try {}", remedies.join(" or ")),
+            &primes.iter().map(|prime| format!("--modulus {prime}")).collect::<Vec<_>>(),
         ));
     }
     let found = modular::find_root(order, modulus);

@@ -51,6 +51,10 @@ pub struct Config {
 
 impl Config {
     pub fn new(spec: &Spec) -> Result<Self, SpecError> {
+        Self::check(spec).map_err(|error| error.with_sizes(|| size::nearest_working(spec)))
+    }
+
+    fn check(spec: &Spec) -> Result<Self, SpecError> {
         let spec = &field::expand_preset(spec)?;
         let size = size::size(spec)?;
         features::check(spec)?;
@@ -210,10 +214,19 @@ fn all_within(
     list: &Option<List>,
     range: RangeInclusive<i64>,
 ) -> Result<Option<List>, SpecError> {
-    for &value in list.iter().flat_map(|list| &list.0) {
-        within(flag, Some(value), range.clone())?;
+    let (low, high) = range.into_inner();
+    let Some(given) = list else { return Ok(None) };
+    let nearest = List(given.0.iter().map(|&value| value.clamp(low, high)).collect());
+    if nearest != *given {
+        let subject = if given.0.len() == 1 { "it" } else { "each" };
+        return Err(SpecError::value(
+            flag,
+            given,
+            format!("{subject} must be from {low} to {high}"),
+            &[nearest],
+        ));
     }
-    Ok(list.clone())
+    Ok(Some(nearest))
 }
 
 fn radix(spec: &Spec) -> Result<usize, SpecError> {

@@ -1,6 +1,6 @@
 //! The size of a frame, and the counts that must go into it.
 
-use crate::{Arch, Spec, SpecError, limits};
+use crate::{Arch, Config, List, Spec, SpecError, limits};
 
 /// `value` if it is allowed, or an error that names the allowed values on either side of it.
 pub(super) fn one_of(
@@ -23,7 +23,7 @@ fn powers(base: usize, limit: usize) -> impl Iterator<Item = usize> {
 }
 
 /// Every size that some core can have.
-pub(super) fn sizes() -> impl Iterator<Item = usize> {
+fn sizes() -> impl Iterator<Item = usize> {
     let odd = powers(3, limits::MIXED_RADIX_SIZE)
         .flat_map(|threes| powers(5, limits::MIXED_RADIX_SIZE / threes).map(move |fives| threes * fives));
     let limit = |odd: usize| if odd == 1 { limits::SIZE } else { limits::MIXED_RADIX_SIZE };
@@ -43,16 +43,13 @@ pub(super) fn size(spec: &Spec) -> Result<usize, SpecError> {
         limits::SIZE,
         limits::MIXED_RADIX_SIZE
     );
-    let checked = one_of("size", size, sizes(), &rule)?;
+    let refuse = |rule: String| Err(SpecError::of_size(format!("--size {size}"), rule, &[]));
+    let Some(checked) = sizes().find(|&allowed| allowed as i64 == size) else { return refuse(rule) };
     if spec.arch == Some(Arch::Parallel) && checked > limits::PARALLEL_SIZE {
-        return Err(SpecError::new(
+        return Err(SpecError::of_size(
             format!("--size {size} with --arch parallel"),
             format!("a parallel core has at most {} points", limits::PARALLEL_SIZE),
-            format!(
-                "try --size {}, or --arch streaming with up to {} --lanes",
-                limits::PARALLEL_SIZE,
-                limits::LANES
-            ),
+            &["--arch streaming".into()],
         ));
     }
     let smallest = [
@@ -60,14 +57,28 @@ pub(super) fn size(spec: &Spec) -> Result<usize, SpecError> {
         (spec.runtime_size, "--runtime-size", limits::SMALLEST_RUNTIME_SIZE),
     ];
     match smallest.into_iter().find(|&(given, _, smallest)| given && checked < smallest) {
-        Some((_, flag, smallest)) => Err(SpecError::value(
-            "size",
-            size,
-            format!("with {flag} it must be at least {smallest}"),
-            &[smallest],
-        )),
+        Some((_, flag, smallest)) => refuse(format!("with {flag} it must be at least {smallest}")),
         None => Ok(checked),
     }
+}
+
+/// The nearest size on each side with which the rest of the spec works, or failing that, which any core can have.
+pub(super) fn nearest_working(spec: &Spec) -> Vec<usize> {
+    let mut sizes: Vec<_> = sizes().collect();
+    sizes.sort_unstable();
+    let given = spec.size.unwrap_or(0);
+    let nearest = |works: &dyn Fn(usize) -> bool| {
+        let below = sizes.iter().rfind(|&&size| (size as i64) < given && works(size));
+        let above = sizes.iter().find(|&&size| size as i64 > given && works(size));
+        below.into_iter().chain(above).copied().collect::<Vec<_>>()
+    };
+    // A schedule and a root each go with one size, and get their own errors next.
+    let works = |size: usize| {
+        let schedule = spec.schedule.as_ref().map(|_| List(vec![1; size.ilog2() as usize]));
+        Config::check(&Spec { size: Some(size as i64), schedule, root: None, shift: None, ..spec.clone() })
+            .is_ok()
+    };
+    Some(nearest(&works)).filter(|sizes| !sizes.is_empty()).unwrap_or_else(|| nearest(&|_| true))
 }
 
 pub(super) fn lanes(spec: &Spec, size: usize) -> Result<usize, SpecError> {

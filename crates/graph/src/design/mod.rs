@@ -142,8 +142,12 @@ fn entries(flag: &str, given: &Option<List>, count: usize, default: i64) -> Resu
         Some(each) => {
             let mut nearest = each.to_vec();
             nearest.resize(count.max(1), each.last().copied().unwrap_or(default));
-            let rule =
-                format!("give one number for all, or one for each of the {count} places that this core has");
+            let rule = match count {
+                0 | 1 => "this core takes a single number".into(),
+                _ => format!(
+                    "give one number for all, or one for each of the {count} places that this core has"
+                ),
+            };
             Err(SpecError::value(flag, List(each.to_vec()), rule, &[List(nearest)]))
         }
     }
@@ -184,9 +188,9 @@ fn too_wide(config: &Config, found: Option<(u32, &Design)>) -> SpecError {
     let rule = format!("a word would need {needs} bits, and the limit is {limit}");
     match (&config.guard_bits, found) {
         (_, Some((_, design))) if design.output_width > limit => SpecError::new(
-            format!("--shift {}", design.shift),
+            config.shift.map_or("an unscaled output".into(), |shift| format!("--shift {shift}")),
             rule,
-            format!("try --output-width {limit} with no --shift"),
+            format!("try --output-width {limit}, and leave the --shift to be chosen"),
         ),
         (Some(guard_bits), _) => SpecError::new(
             format!("--guard-bits {guard_bits}"),
