@@ -67,3 +67,9 @@ fn a_core_json_of_format_1_still_opens_with_its_choices_pinned() {
         old.as_object().unwrap().keys().for_each(|key| assert!(new.get(key).is_some(), "{key}"));
     }
 }
+
+#[test]
+fn a_schedule_that_shifts_more_than_the_growth_opens_again() {
+    let sandbox = Sandbox::with_core("--size 16 --input-width 4 --schedule 3,3,3,3");
+    sandbox.ok("generate --spec out/core.json -o out --check");
+}

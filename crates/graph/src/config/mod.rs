@@ -75,6 +75,10 @@ impl Config {
             Some(field) => field.bits(),
             None => within("input-width", spec.input_width, limits::INPUT_WIDTH)?.unwrap_or(16) as u32,
         };
+        let schedule = schedule(spec, size)?;
+        let most_shift = schedule
+            .as_ref()
+            .map_or(full_width(spec.convolve, input_width, size).into(), |shifts| shifts.iter().sum());
         let config = Config {
             name: name::name(spec, size)?,
             size,
@@ -97,11 +101,10 @@ impl Config {
             input_width,
             rounding: spec.rounding.unwrap_or(Rounding::Even),
             block_float: spec.block_float,
-            schedule: schedule(spec, size)?,
+            schedule,
             output_width: within("output-width", spec.output_width, limits::OUTPUT_WIDTH)?
                 .map(|bits| bits as u32),
-            shift: within("shift", spec.shift, 0..=full_width(spec.convolve, input_width, size).into())?
-                .map(|bits| bits as u32),
+            shift: within("shift", spec.shift, 0..=most_shift)?.map(|bits| bits as u32),
             twiddle_width: all_within("twiddle-width", &spec.twiddle_width, limits::TWIDDLE_WIDTH)?,
             guard_bits: all_within("guard-bits", &spec.guard_bits, limits::GUARD_BITS)?,
         };
