@@ -76,7 +76,7 @@ def measure(core: Core, target: str) -> str:
     else:
         error = fftsmith("analyze", *core.flags.split())
         figures["accuracy"] = f"{error['sqnr_db']:.1f} ({error['sqnr_limit_db']:.1f})"
-        figures["bias"] = f"{error['mean_error']:.3f}"
+        figures["bias"] = f"{abs(error['mean_error']):.3f}"
     cells = [figures[key] for key in COLUMNS[target].values()]
     return row([core.label, *(cell if isinstance(cell, str) else f"{cell:,.0f}" for cell in cells)])
 

@@ -22,7 +22,20 @@ fn main() {
     spec.size = Some(SIZE as i64);
     let core = Core::new(Network::new(&spec).unwrap()).unwrap();
     println!("| Measure | Result |\n|---|---|");
-    against_verilator(&core);
+    against_verilator(&core, "`-O3`", &[]);
+    let tuned = [
+        "--x-assign",
+        "fast",
+        "--x-initial",
+        "fast",
+        "-MAKEFLAGS",
+        "OPT_FAST=-O3",
+        "-CFLAGS",
+        "-march=native",
+    ];
+    against_verilator(&core, "`-O3`, and `-O3 -march=native` for its C++", &tuned);
+    let start = median(|_| seconds(|| drop(Simulator::new(&core.netlist))));
+    println!("| Cycle simulator's start-up | {:.0} ms |", start * 1e3);
     against_rustfft(&core.network);
 }
 
@@ -38,9 +51,9 @@ fn median(round: impl FnMut(usize) -> f64) -> f64 {
     values[ROUNDS / 2]
 }
 
-fn against_verilator(core: &Core) {
+fn against_verilator(core: &Core, label: &str, flags: &[&str]) {
     let folder = tempfile::tempdir().unwrap();
-    build_with_verilator(core, folder.path());
+    build_with_verilator(core, folder.path(), flags);
     let ratio = median(|_| {
         let printed =
             Command::new(folder.path().join("obj_dir/Vfft1024")).arg(CYCLES.to_string()).output().unwrap();
@@ -51,27 +64,17 @@ fn against_verilator(core: &Core) {
         assert_eq!(checksum.to_string(), their_checksum, "the two simulators disagree");
         theirs.parse::<f64>().unwrap() / ours
     });
-    println!("| Cycle simulator's cycles a second, over Verilator's | {ratio:.2} |");
-    let start = median(|_| seconds(|| drop(Simulator::new(&core.netlist))));
-    println!("| Cycle simulator's start-up | {:.0} ms |", start * 1e3);
+    println!("| Cycle simulator's cycles a second, over Verilator's with {label} | {ratio:.2} |");
 }
 
-fn build_with_verilator(core: &Core, folder: &Path) {
+fn build_with_verilator(core: &Core, folder: &Path, flags: &[&str]) {
     let files = fftsmith_emit::verilog(&core.netlist, "fft1024", &[]);
     files.iter().for_each(|file| std::fs::write(folder.join(&file.path), &file.text).unwrap());
     std::fs::write(folder.join("driver.cpp"), include_str!("driver.cpp")).unwrap();
     let built = Command::new("verilator")
         .current_dir(folder)
-        .args(["--cc", "--exe", "--build", "-O3", "--x-assign", "fast", "--x-initial", "fast"])
-        .args([
-            "-MAKEFLAGS",
-            "OPT_FAST=-O3",
-            "-CFLAGS",
-            "-march=native",
-            "--top-module",
-            "fft1024",
-            "driver.cpp",
-        ])
+        .args(["--cc", "--exe", "--build", "-O3", "--top-module", "fft1024", "driver.cpp"])
+        .args(flags)
         .args(files.iter().map(|file| &file.path))
         .output()
         .expect("the benchmark needs Verilator: apt-get install verilator");
