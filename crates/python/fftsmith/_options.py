@@ -9,7 +9,7 @@ class Options(TypedDict, total=False):
 
     size: int | None
     direction: Literal["forward", "inverse", "runtime"] | None
-    input_order: Literal["natural", "reversed", "centered"] | None
+    input_order: Literal["natural", "reversed"] | None
     output_order: Literal["natural", "reversed", "centered"] | None
     cyclic_prefix: int | None
     real: bool | None

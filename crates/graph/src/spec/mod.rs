@@ -50,7 +50,7 @@ spec! {
         /// Forward is NumPy's fft; inverse has the plus sign and no 1/N [default: forward]
         #[arg(help_heading = "Transform")]
         direction: Direction,
-        /// Order of the samples within an input frame: natural or reversed [default: natural]
+        /// Order of the samples within an input frame [default: natural] [possible values: natural, reversed]
         #[arg(value_name = "ORDER", hide_possible_values = true, help_heading = "Transform")]
         input_order: Order,
         /// Order of the results within an output frame [default: natural]
