@@ -1,11 +1,13 @@
 //! Reduces every kind of clocked cell to the same two things: reads of a place, and writes to it at the clock edge.
 
+use std::borrow::Cow;
 use std::collections::HashMap;
 
 use fftsmith_netlist::{CellId, Netlist, Op, Word};
 
-use super::Error;
 use super::state::{Layout, Place};
+use super::wiring::{self, Run};
+use super::{Error, schedule};
 
 /// An index into [`Machine::nodes`].
 pub(super) type NodeId = usize;
@@ -37,13 +39,15 @@ pub(super) struct Machine<'a> {
     pub nodes: Vec<Node>,
     pub updates: Vec<Update>,
     pub resets: Vec<(Place, i128)>,
-    pub tables: Vec<(Place, &'a [i128])>,
+    pub tables: Vec<(Place, Cow<'a, [i128]>)>,
     pub layout: Layout,
     node_of_cell: Vec<NodeId>,
     /// The count of steps under each enable, from which its rings take their addresses.
     ring_counts: HashMap<CellId, NodeId>,
     /// The read and write addresses for each enable and depth.
     ring_addresses: HashMap<(CellId, usize), [NodeId; 2]>,
+    /// The table that reverses each number of bits.
+    reversals: HashMap<u32, Place>,
 }
 
 impl<'a> Machine<'a> {
@@ -64,7 +68,28 @@ impl<'a> Machine<'a> {
         for (id, _) in netlist.cells().filter(|(_, cell)| cell.op.is_clocked()) {
             machine.clock(netlist, id);
         }
+        machine.place_registers_in_order();
         Ok(machine)
+    }
+
+    /// Processors match a load to a recent store by the low bits of their addresses, and stall when that was wrong.
+    /// With the registers in the order of their updates, those that share their low bits are far apart in time.
+    fn place_registers_in_order(&mut self) {
+        let mut moved = HashMap::new();
+        for update in schedule::update_order(&self.nodes, &self.updates) {
+            let place = self.updates[update].place;
+            if place.entries == 1 {
+                moved.insert(place, self.layout.single(place.word));
+            }
+        }
+        let read = self.nodes.iter_mut().filter_map(|node| match &mut node.kind {
+            Kind::Read(place) => Some(place),
+            Kind::Compute(_) => None,
+        });
+        let written = self.updates.iter_mut().map(|update| &mut update.place);
+        for place in read.chain(written).chain(self.resets.iter_mut().map(|reset| &mut reset.0)) {
+            *place = moved.get(place).copied().unwrap_or(*place);
+        }
     }
 
     /// The value of any cell but a RAM or ROM.
@@ -95,11 +120,24 @@ impl<'a> Machine<'a> {
             Op::Ram(_) | Op::Rom(_) => return None,
             Op::ShiftRegister { depth } => {
                 let [read, _] = self.ring_addresses(netlist.operands(id)[1], depth);
-                let ring = self.layout.column(cell.word, Word::index(depth));
+                let ring = self.layout.memory([cell.word], Word::index(depth))[0];
                 self.push(Kind::Read(ring), cell.word, vec![read])
             }
             Op::Input | Op::Register { .. } | Op::Field(_) => self.register(cell.word),
             Op::Const(value) => self.constant(value, cell.word),
+            Op::Concat => {
+                let runs = wiring::runs(&self.nodes, &self.operand_nodes(netlist, id));
+                let mut parts: Vec<_> =
+                    runs.iter().map(|run| run.part.unwrap_or_else(|| self.fetch(run))).collect();
+                // The last part's sign is the concatenation's.
+                let last = parts.pop().expect("a concatenation has parts");
+                let word = Word { signed: cell.word.signed, ..self.nodes[last].word };
+                parts.push(match word == self.nodes[last].word {
+                    true => last,
+                    false => self.push(Kind::Compute(Op::Slice { offset: 0 }), word, vec![last]),
+                });
+                self.push(Kind::Compute(Op::Concat), cell.word, parts)
+            }
             _ => {
                 let mut operands = self.operand_nodes(netlist, id);
                 let mut op = cell.op.clone();
@@ -128,19 +166,17 @@ impl<'a> Machine<'a> {
                 return;
             }
             Op::Ram(ram) => {
-                let column = |&data: &NodeId| {
-                    let place = self.layout.column(self.nodes[data].word, Word::index(ram.depth));
-                    self.write(place, Some(operands[3]), vec![data, operands[2]])
-                };
-                operands[4..].iter().map(column).collect()
+                let words = operands[4..].iter().map(|&data| self.nodes[data].word);
+                let columns = self.layout.memory(words, Word::index(ram.depth));
+                for (&place, &data) in columns.iter().zip(&operands[4..]) {
+                    self.write(place, Some(operands[3]), vec![data, operands[2]]);
+                }
+                columns
             }
             Op::Rom(rom) => {
-                let column = |(&word, values): (&Word, &'a Vec<i128>)| {
-                    let place = self.layout.column(word, Word::index(rom.depth()));
-                    self.tables.push((place, values));
-                    place
-                };
-                rom.fields.iter().zip(&rom.columns).map(column).collect()
+                let columns = self.layout.memory(rom.fields.iter().copied(), Word::index(rom.depth()));
+                self.tables.extend(columns.iter().copied().zip(rom.columns.iter().map(Cow::from)));
+                columns
             }
             _ => unreachable!("no other cell is clocked"),
         };
@@ -150,6 +186,21 @@ impl<'a> Machine<'a> {
                 self.update(self.node(reader), enable, vec![fetched]);
             }
         }
+    }
+
+    fn fetch(&mut self, run: &Run) -> NodeId {
+        let word = Word::unsigned(run.count);
+        let bits = self.push(Kind::Compute(Op::Slice { offset: run.low }), word, vec![run.source]);
+        if !run.is_reversed {
+            return bits;
+        }
+        let table = *self.reversals.entry(run.count).or_insert_with(|| {
+            let table = self.layout.memory([word], word)[0];
+            let reversed = |value: u32| i128::from(value.reverse_bits() >> (u32::BITS - run.count));
+            self.tables.push((table, (0..1 << run.count).map(reversed).collect()));
+            table
+        });
+        self.push(Kind::Read(table), word, vec![bits])
     }
 
     /// A shift register is a ring buffer, which costs one load and one store whatever its depth.

@@ -1,7 +1,8 @@
 //! The cycle simulator: a netlist compiled to machine code and run one clock edge at a time.
 //!
-//! `lower` reduces the netlist to values and the updates that happen at an edge, `schedule` orders them, `wrapping`
-//! finds the results that need cutting to size, and `translate` and `program` make the code.
+//! `lower` reduces the netlist to values and the updates that happen at an edge, with `wiring` joining single bits.
+//! `schedule` orders them, `wrapping` finds the results that need cutting to size, and `translate` and `program` make
+//! the code.
 
 mod arithmetic;
 mod lower;
@@ -12,6 +13,7 @@ mod state;
 mod tests;
 mod translate;
 mod waveform;
+mod wiring;
 mod wrapping;
 
 use fftsmith_netlist::{Direction, Invalid, Netlist};
@@ -106,7 +108,9 @@ impl Simulator {
             }
         }
         for (place, values) in machine.tables {
-            (0..place.entries).zip(values).for_each(|(entry, &value)| place.write(&mut state, entry, value));
+            (0..place.entries)
+                .zip(&*values)
+                .for_each(|(entry, &value)| place.write(&mut state, entry, value));
         }
         outputs.run(&mut state);
         Ok(Self { state, edge, outputs, ports, resets: machine.resets, in_reset: false })

@@ -62,6 +62,11 @@ impl Schedule {
     }
 }
 
+/// The indices of the updates, in the order that each group runs its own.
+pub(super) fn update_order(nodes: &[Node], updates: &[Update]) -> Vec<usize> {
+    Planner::new(nodes, updates).updates_downstream_first()
+}
+
 struct Planner<'a> {
     nodes: &'a [Node],
     updates: &'a [Update],

@@ -2,6 +2,8 @@
 
 use fftsmith_netlist::Word;
 
+const CACHE_LINE: usize = 64;
+
 /// A single value, or the column of a memory. Each entry is its word's value, extended to the entry's size.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(super) struct Place {
@@ -9,6 +11,8 @@ pub(super) struct Place {
     pub word: Word,
     /// A power of two, so that a mask keeps any address inside.
     pub entries: usize,
+    /// The bytes from one entry to the next.
+    pub stride: usize,
 }
 
 impl Place {
@@ -23,7 +27,7 @@ impl Place {
 
     pub fn write(self, state: &mut [u8], entry: usize, value: i128) {
         let value = self.word.wrap(value);
-        let bytes = &mut state[self.offset + entry * self.entry_bytes()..][..self.entry_bytes()];
+        let bytes = &mut state[self.offset + entry * self.stride..][..self.entry_bytes()];
         match bytes.len() {
             4 => bytes.copy_from_slice(&(value as i32).to_ne_bytes()),
             8 => bytes.copy_from_slice(&(value as i64).to_ne_bytes()),
@@ -67,20 +71,29 @@ pub(super) struct Layout {
 
 impl Layout {
     pub fn single(&mut self, word: Word) -> Place {
-        self.place(word, 1)
+        self.rows([word], 1)[0]
     }
 
-    /// A column with an entry for every address, so that one past the memory's end touches nothing else.
-    pub fn column(&mut self, word: Word, address: Word) -> Place {
-        self.place(word, 2usize.saturating_pow(address.bits))
+    /// A column for each word, with an entry for every address, so that one past the memory's end touches nothing else.
+    pub fn memory(&mut self, words: impl IntoIterator<Item = Word>, address: Word) -> Vec<Place> {
+        // Memories that move in step, a power of two apart, would all compete for one set of the cache.
+        self.bytes = self.bytes.saturating_add(CACHE_LINE);
+        self.rows(words, 2usize.saturating_pow(address.bits))
     }
 
-    fn place(&mut self, word: Word, entries: usize) -> Place {
-        let mut place = Place { offset: 0, word, entries };
-        let size = place.entry_bytes();
+    /// The entries of one address lie side by side, so that they miss the cache once between them.
+    fn rows(&mut self, words: impl IntoIterator<Item = Word>, entries: usize) -> Vec<Place> {
+        let mut columns: Vec<_> =
+            words.into_iter().map(|word| Place { offset: 0, word, entries, stride: 0 }).collect();
+        let stride: usize = columns.iter().map(|column| column.entry_bytes()).sum();
         // A layout that saturates is refused as too large before any of it is used.
-        place.offset = self.bytes.checked_next_multiple_of(size).unwrap_or(usize::MAX);
-        self.bytes = place.offset.saturating_add(entries.saturating_mul(size));
-        place
+        let start = self.bytes.checked_next_multiple_of(8).unwrap_or(usize::MAX);
+        let mut offset = start;
+        for column in &mut columns {
+            (column.offset, column.stride) = (offset, stride);
+            offset = offset.saturating_add(column.entry_bytes());
+        }
+        self.bytes = start.saturating_add(entries.saturating_mul(stride));
+        columns
     }
 }

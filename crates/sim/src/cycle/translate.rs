@@ -149,7 +149,7 @@ impl Translator<'_> {
         let address = self.value(address);
         let mask = self.b.ins().iconst(I64, place.entries as i64 - 1);
         let entry = self.b.ins().band(address, mask);
-        let distance = self.b.ins().ishl_imm_u(entry, i64::from(place.entry_bytes().ilog2()));
+        let distance = self.b.ins().imul_imm_u(entry, place.stride as i64);
         (self.b.ins().iadd(self.state, distance), offset)
     }
 }

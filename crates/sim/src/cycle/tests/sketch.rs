@@ -148,7 +148,7 @@ impl Tangle {
         let near = (left.union(right).bits + self.random.u32(..3)).saturating_sub(1).clamp(1, self.widest);
         let mut word = self.word(128);
         word.bits = if self.random.bool() { near } else { word.bits };
-        let (op, operands) = match self.random.u8(..15) {
+        let (op, operands) = match self.random.u8(..16) {
             0 => (Op::Const(random_value(&mut self.random, word)), vec![]),
             1 => (Op::Add, vec![a, b]),
             2 => (Op::Add, vec![a, b, self.signal_of(Word::BIT)]),
@@ -178,6 +178,11 @@ impl Tangle {
                 (Op::Select, operands)
             }
             13 => (Op::Slice { offset: self.random.u32(..left.bits) }, vec![a]),
+            14 => {
+                let parts = self.digits_of(a);
+                word.bits = parts.iter().map(|&part| self.sketch.word(part).bits).sum();
+                (Op::Concat, parts)
+            }
             _ => {
                 let count = self.random.u32(2..5);
                 let parts: Vec<CellId> = (0..count).map(|_| self.signal_within(128 / count)).collect();
@@ -186,6 +191,22 @@ impl Tangle {
             }
         };
         self.add_signal(op, word, &operands)
+    }
+
+    /// Slices of one signal, mostly single bits and mostly each next to the last, as addresses are built.
+    fn digits_of(&mut self, whole: CellId) -> Vec<CellId> {
+        let bits = self.sketch.word(whole).bits;
+        let (mut offset, mut ascends) = (self.random.u32(..bits), self.random.bool());
+        let count = self.random.u32(2..24);
+        let digit = |_| {
+            let word =
+                Word { bits: 1 + u32::from(self.random.u8(..12) == 0), signed: self.random.u8(..4) == 0 };
+            let part = self.sketch.cell(Op::Slice { offset }, word, &[whole]);
+            ascends ^= self.random.u8(..12) == 0;
+            offset = (offset + if ascends { word.bits } else { bits - 1 }) % bits;
+            part
+        };
+        (0..count).map(digit).collect()
     }
 
     fn add_signal(&mut self, op: Op, word: Word, operands: &[CellId]) -> CellId {
