@@ -4,7 +4,10 @@ use fftsmith_netlist::{CellId, Direction, ModuleId, Port, Word};
 
 use super::layout::{self, Logic, Piece};
 use super::module::Writer;
-use super::{File, templates, text};
+use super::{File, bits, templates, text};
+
+/// Icarus builds a continuous assignment anew for each field that changes, so its time grows with their square.
+const MOST_ASSIGNED_FIELDS: usize = 16;
 
 /// What the top module needs to know of another.
 pub struct Instance {
@@ -90,8 +93,9 @@ impl Writer<'_> {
                     format!("output {:4}", self.kind(id))
                 }
                 (Direction::Output, None) => {
-                    outputs.push(self.pack_port(own));
-                    "output wire".into()
+                    let (kind, piece) = self.pack_port(own);
+                    outputs.push(piece);
+                    format!("output {kind:4}")
                 }
             };
             ports.push(port(&kind, Word::unsigned(own.bits()), &own.name, &own.purpose));
@@ -144,10 +148,14 @@ impl Writer<'_> {
         self.piece(port.fields.iter().map(|field| field.cell).collect(), statements, Logic::Wire)
     }
 
-    fn pack_port(&mut self, port: &Port) -> Piece {
+    /// Whether the port is a `wire` or a `reg`, and what drives it.
+    fn pack_port(&mut self, port: &Port) -> (&'static str, Piece) {
         let wiring: Vec<_> =
             port.fields.iter().flat_map(|field| self.plan.bits(field.cell, field.bits)).collect();
-        let statement = format!("assign {} = {}", port.name, self.wiring(&wiring, false).text);
-        self.piece(Vec::new(), vec![statement], Logic::Wire)
+        // A block that reads no signal would never run.
+        let is_procedural = port.fields.len() > MOST_ASSIGNED_FIELDS && bits::constant(&wiring).is_none();
+        let (kind, keyword) = if is_procedural { ("reg", "always @*") } else { ("wire", "assign") };
+        let statement = format!("{keyword} {} = {}", port.name, self.wiring(&wiring, false).text);
+        (kind, self.piece(Vec::new(), vec![statement], Logic::Wire))
     }
 }
