@@ -9,6 +9,8 @@ pub struct Node {
     pub op: Op,
     /// How many butterflies the data has been through, this one included.
     pub stage: usize,
+    /// In an iterative core, the pass over the memory that it is part of, counted within its transform.
+    pub pass: Option<usize>,
     /// The signal and the error that are to be expected of its result.
     pub estimate: Estimate,
 }

@@ -20,22 +20,12 @@ pub struct Passes<'a> {
 impl<'a> Passes<'a> {
     /// The steps before the first stage, the stages, and the steps after the last.
     pub fn split(context: Context<'a>, path: &'a [Step<'a>]) -> (&'a [Step<'a>], Self, &'a [Step<'a>]) {
-        let is_butterfly = |step: &&Step| matches!(step.op, Op::Butterfly { .. });
-        let opens = |step: &Step| matches!(step.op, Op::Normalize | Op::Rotate { .. } | Op::Butterfly { .. });
-        let start = path.iter().position(opens).expect("there is a butterfly");
-        let count = path.iter().filter(is_butterfly).count();
-        let config = &context.network.config;
-        let rotates_first = path[start..]
-            .iter()
-            .find(|step| *step.op != Op::Normalize)
-            .is_some_and(|step| !is_butterfly(&step));
-        let scaling = match config.field {
-            Some(_) => usize::from(path.iter().any(|step| matches!(step.op, Op::Divide(_)))),
-            None if config.schedule.is_some() => 2,
-            None => usize::from(config.block_float || rotates_first),
-        };
-        let (stages, after) = path[start..].split_at(count * (2 + scaling));
-        (&path[..start], Self { context, passes: stages.chunks(2 + scaling).collect() }, after)
+        let pass = |step: &Step| context.network.graph[step.id].pass;
+        let start = path.iter().position(|step| pass(step).is_some()).expect("there is a pass");
+        let (stages, after) =
+            path[start..].split_at(path[start..].partition_point(|step| pass(step).is_some()));
+        let passes = stages.chunk_by(|a, b| pass(a) == pass(b)).collect();
+        (&path[..start], Self { context, passes }, after)
     }
 
     /// The bit of the position that each pass's operands differ in.

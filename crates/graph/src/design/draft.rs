@@ -29,6 +29,7 @@ pub(super) enum Rule {
 pub(super) struct Draft {
     pub op: Op,
     pub stage: usize,
+    pub pass: Option<usize>,
     pub rule: Rule,
     /// Its entry of the twiddle widths, and the twiddles that it uses.
     pub twiddles: Option<(usize, Twiddles)>,
@@ -48,7 +49,7 @@ pub(super) struct Outline {
 pub(super) fn outline(config: &Config, setting: Option<Setting>) -> Outline {
     let points = setting.filter(|_| config.runtime_size).map_or(config.points(), |setting| setting.size);
     let outline = Outline { drafts: Vec::new(), points, guards: 0, twiddles: 0 };
-    let mut writer = Writer { config, outline, stage: 0 };
+    let mut writer = Writer { config, outline, stage: 0, pass: None };
     let swaps = config.direction == Direction::Runtime && setting.is_none_or(|setting| setting.inverse);
     let inverse = config.is_inverse();
 
@@ -102,11 +103,12 @@ struct Writer<'a> {
     config: &'a Config,
     outline: Outline,
     stage: usize,
+    pass: Option<usize>,
 }
 
 impl Writer<'_> {
     fn push(&mut self, op: Op, rule: Rule) {
-        self.outline.drafts.push(Draft { op, stage: self.stage, rule, twiddles: None });
+        self.outline.drafts.push(Draft { op, stage: self.stage, pass: self.pass, rule, twiddles: None });
     }
 
     /// Adds a step that multiplies by twiddles. An iterative core has one multiplier for them all.
@@ -117,7 +119,7 @@ impl Writer<'_> {
         let entry = if self.config.arch == Arch::Iterative { 0 } else { self.outline.twiddles };
         self.outline.twiddles = entry + 1;
         let twiddles = Some((entry, Twiddles::of(&op, self.outline.points, self.config.rounding)));
-        self.outline.drafts.push(Draft { op, stage: self.stage, rule, twiddles });
+        self.outline.drafts.push(Draft { op, stage: self.stage, pass: self.pass, rule, twiddles });
     }
 
     fn new_guard(&mut self) -> usize {
@@ -169,11 +171,18 @@ impl Writer<'_> {
             }
             None => self.growing_stages(factors, inverse),
         }
+        self.pass = None;
+    }
+
+    fn enter_pass(&mut self, pass: usize) {
+        self.pass = (self.config.arch == Arch::Iterative).then_some(pass);
     }
 
     fn exact_stages(&mut self, factors: Vec<Factor>, inverse: bool) {
         let mut odd_part = 1;
-        for factor in factors {
+        for (index, factor) in factors.into_iter().enumerate() {
+            // An iterative core has a rotation beside every butterfly.
+            self.enter_pass(index / 2);
             match factor {
                 Factor::Rotation(exponents) => {
                     self.push(Op::Rotate { exponents, fraction_bits: 0 }, Rule::Keep)
@@ -256,7 +265,8 @@ impl Writer<'_> {
             (_, Factor::Rotation(exponents)) => !is_late(exponents),
             _ => false,
         };
-        for stage in factors.chunk_by(same_stage) {
+        for (pass, stage) in factors.chunk_by(same_stage).enumerate() {
+            self.enter_pass(pass);
             to_come -= shifts.next().expect("a shift for each stage") as i32;
             let end = Rule::SharedGuard(guard, to_come);
             let rotation_rounds = !rotate_first && config.schedule.is_none() && !config.block_float;

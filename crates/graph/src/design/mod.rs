@@ -51,8 +51,12 @@ pub(crate) fn doubles_when_skipped(stage: usize, shift: u32) -> bool {
 pub(crate) fn design(config: &Config, goal: Option<f64>) -> Result<Design, SpecError> {
     let mut outlines = vec![draft::outline(config, None)];
     if let Some(field) = config.field {
-        let node =
-            |draft: draft::Draft| Node { op: draft.op, stage: draft.stage, estimate: Estimate::default() };
+        let node = |draft: draft::Draft| Node {
+            op: draft.op,
+            stage: draft.stage,
+            pass: draft.pass,
+            estimate: Estimate::default(),
+        };
         let drafts = outlines.remove(0).drafts.into_iter();
         let nodes = drafts.map(|draft| (node(draft), Format::residues(field.modulus))).collect();
         return Ok(Design {
@@ -174,7 +178,7 @@ fn finish(config: &Config, outline: &Outline, choice: Choice) -> Option<Design> 
             {
                 *fraction_bits = choice.fraction_bits(draft);
             }
-            nodes.push((Node { op, stage: draft.stage, estimate }, format));
+            nodes.push((Node { op, stage: draft.stage, pass: draft.pass, estimate }, format));
         }
     }
     let Choice { output_width, guard_bits, twiddle_widths, .. } = choice;
