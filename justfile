@@ -35,9 +35,9 @@ bench-hardware *tables: build
 grid:
     cargo test --workspace --test end_to_end grid:: -- --ignored --nocapture
 
-# Thousands of random specs, and hundreds of them through Icarus, Verilator's lint and Yosys
-soak seed="1" specs="5000" rtl="500":
-    SOAK_SEED={{ seed }} SOAK_SPECS={{ specs }} SOAK_RTL={{ rtl }} \
+# Thousands of random specs: hundreds of them through Icarus, Verilator's lint and Yosys, and dozens at gate level
+soak seed="1" specs="5000" rtl="500" gates="50":
+    SOAK_SEED={{ seed }} SOAK_SPECS={{ specs }} SOAK_RTL={{ rtl }} SOAK_GATES={{ gates }} \
         cargo test --workspace --test end_to_end soak:: -- --ignored --nocapture
 
 # The formal proofs

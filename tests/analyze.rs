@@ -72,7 +72,7 @@ fn convolutions_real_cores_and_mixed_settings_read_files() {
         let figures = sandbox.ok(&format!("analyze {core} --input a.csv --min-sqnr 70 --json")).json();
         assert_eq!(figures["frames"], 25);
     }
-    let core = "--size 32 --runtime-size --direction runtime --frames 8i,32";
+    let core = "--size 32 --runtime-size --direction runtime --settings 8i,32";
     for input in ["--input a.csv", "--count 10"] {
         let figures = sandbox.ok(&format!("analyze {core} {input} --min-sqnr 70 --json")).json();
         assert_eq!((&figures["setting"], &figures["frames"]), (&"8i".into(), &10.into()));
@@ -114,7 +114,7 @@ fn wrong_calls_are_refused_and_lose_nothing() {
         ("--bins 70", 2, "try --bins 6"),
         ("--bins 3 --stimulus square", 2, "only tones have bins"),
         ("--count 0", 2, "--count"),
-        ("--frames 32", 2, "no setting"),
+        ("--settings 32", 2, "no such setting"),
         ("--input in.csv --level -3", 2, "cannot be used with"),
         ("--input in.csv --convolve", 2, "--input-b"),
         ("--input in.csv --report ./in.csv", 2, "in.csv"),

@@ -7,7 +7,12 @@ fn the_spec_file_builds_a_core_that_is_just_good_enough() {
     let sandbox = Sandbox::new();
     let found = sandbox.ok("explore --size 1024 --sqnr 70 -o fft.toml --json").json();
     let core = sandbox.ok("generate --spec fft.toml -o out --json").json();
-    assert_eq!((&core["overflow_free"], &core["spec"]), (&true.into(), &found["spec"]));
+    assert_eq!(core["overflow_free"], true);
+    found["spec"].as_object().unwrap().iter().for_each(|(key, value)| assert_eq!(&core["spec"][key], value));
+    assert_eq!(
+        sandbox.ok("generate --spec fft.toml --direction inverse -o out --json").json()["top"],
+        "ifft1024"
+    );
     for seed in 1..=8 {
         let figures = sandbox.ok(&format!("analyze --spec fft.toml --count 4 --seed {seed} --json")).json();
         assert!((70.0..73.0).contains(&figures["sqnr_db"].as_f64().unwrap()), "{figures}");
@@ -15,7 +20,7 @@ fn the_spec_file_builds_a_core_that_is_just_good_enough() {
 
     let trade_off = found["trade_off"].as_array().unwrap();
     let cheapest = trade_off.iter().find(|core| core["sqnr_db"].as_f64().unwrap() >= 70.0).unwrap();
-    assert_eq!(cheapest["chosen"], true);
+    assert_eq!(cheapest["winner"], true);
     assert!(trade_off.iter().any(|core| core["sqnr_db"].as_f64().unwrap() > 75.0));
     assert!(trade_off[0]["sqnr_db"].as_f64().unwrap() < 65.0);
 }

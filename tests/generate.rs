@@ -60,7 +60,7 @@ fn a_new_core_replaces_the_earlier_one_and_nothing_else() {
         sandbox.write("out/conv64_mine.v", "// Mine.");
         sandbox.write("out/bench/notes.txt", "Mine.");
     }
-    sandbox.ok("generate --size 8 -o out");
+    sandbox.ok("generate --size 8 -o out").says("held the core \"conv64\", which this one replaces");
     assert!(sandbox.files("out") == fresh.files("out"));
 }
 
@@ -83,9 +83,31 @@ fn edits_are_never_lost() {
         assert_eq!((sandbox.read(kept), sandbox.read("out/fft8.sdc")), (edit.into(), generated.clone()));
     }
     sandbox.write("out/fft8.md", "third");
-    sandbox.ok("generate --size 16 -o out").says("fft8.md");
-    assert_eq!(sandbox.read("out/fft8.md"), "third");
+    sandbox.edit_json("out/core.json", |core| core["note"] = "fourth".into());
+    sandbox.ok("generate --size 16 -o out").says("fft8.md.edited").says("core.json.edited");
+    assert_eq!(sandbox.read("out/fft8.md.edited"), "third");
+    assert_eq!(sandbox.json("out/core.json.edited")["note"], "fourth");
     assert!(!sandbox.path("out/fft8.v").exists());
+
+    // Another layout of the same keys is no edit, and nothing stands in the way of going back.
+    sandbox.edit_json("out/core.json", serde_json::Value::sort_all_objects);
+    assert!(!sandbox.ok("generate --size 8 -o out").stderr.contains("edited"));
+}
+
+#[test]
+fn what_is_legal_but_seldom_meant_gets_a_warning() {
+    let cases = [
+        ("--guard-bits -24", Some("little but rounding noise")),
+        ("--decimation time --output-order reversed", Some("reorders every frame twice")),
+        ("--decimation frequency --input-order reversed", Some("reorders every frame twice")),
+        ("--decimation time --output-order reversed --arch parallel", None),
+        ("--input-order reversed --output-order reversed", None),
+        ("--output-width 8", None),
+    ];
+    for (flags, warning) in cases {
+        let said = Sandbox::new().ok(&format!("generate --size 64 {flags} -o out")).stderr;
+        assert!(warning.map_or(said.is_empty(), |warning| said.contains(warning)), "{flags}: {said}");
+    }
 }
 
 #[test]
@@ -103,15 +125,18 @@ fn an_edited_manifest_removes_nothing_outside_the_folder() {
     // A copy has the right checksum, so only its name can save it.
     sandbox.write("precious.v", sandbox.read("out/fft8.v"));
     sandbox.write("out/mine.v", "// Mine.");
+    sandbox.write("out/listed.v", "// Mine too.");
     let absolute = sandbox.path("precious.v");
     sandbox.edit_json("out/core.json", |core| {
         for name in ["../precious.v", "bench/../../precious.v", absolute.to_str().unwrap(), "mine.v"] {
             core["checksums"][name] = core["checksums"]["fft8.v"].clone();
             core["files"].as_array_mut().unwrap().push(name.into());
         }
+        core["files"].as_array_mut().unwrap().push("listed.v".into());
     });
     sandbox.ok("generate --size 16 -o out");
-    assert!(absolute.exists() && sandbox.path("out/mine.v").exists());
+    assert!(absolute.exists() && sandbox.read("out/mine.v.edited") == "// Mine.");
+    assert_eq!(sandbox.read("out/listed.v"), "// Mine too.");
 }
 
 #[cfg(unix)]

@@ -25,9 +25,9 @@ fn it_simulates_as_the_command_does() {
     let (sandbox, words) = (Sandbox::new(), noise(2 * 90, 16));
     sandbox.write_samples("in.csv", 2, &words);
     let flags = "--size 32 --runtime-size --output-width 16 --shift 1";
-    let run = sandbox.ok(&format!("simulate {flags} --frames 8,32 --input in.csv --output out.csv"));
+    let run = sandbox.ok(&format!("simulate {flags} --settings 8,32 --input in.csv --output out.csv"));
     let core = core("size = 32\nruntime-size = true\noutput-width = 16\nshift = 1").unwrap();
-    let output = core.simulate(Input::new(&words).with_frames("8,32")).unwrap();
+    let output = core.simulate(Input::new(&words).with_settings("8,32")).unwrap();
     assert_eq!((output.words(), output.padding()), (&sandbox.read_samples("out.csv")[..], 30));
     run.says(&format!("high on {} beats", output.overflows().len()));
 }

@@ -190,4 +190,5 @@ fn the_cores_written_are_the_ones_named_and_pass_verify() {
             assert_eq!(verified.status, Some(0), "{}", verified.stderr);
         }
     }
+    folder.ok("multiply 2 3 -o two").says("the core in two/prime2 is from an earlier product");
 }

@@ -66,7 +66,7 @@ fn both_engines_agree_with_rustfft() {
         ("--size 60 --direction inverse", &[-60]),
         ("--size 16 --arch parallel", &[16]),
         ("--size 64 --arch iterative", &[64]),
-        ("--size 128 --runtime-size --direction runtime --frames 128,8i,32,128i", &[128, -8, 32, -128]),
+        ("--size 128 --runtime-size --direction runtime --settings 128,8i,32,128i", &[128, -8, 32, -128]),
     ];
     for (flags, sizes) in cases {
         let (said, exact) = (simulate(&sandbox, flags), transform(complex(&words), sizes));
@@ -81,7 +81,7 @@ fn both_engines_agree_with_rustfft() {
 fn an_input_of_many_batches_keeps_its_frames_settings_and_exponents() {
     let words = noise(2 * 300_000, 12);
     let sandbox = with_input(2, &words);
-    simulate(&sandbox, "--size 32 --input-width 12 --runtime-size --frames 32,8,8");
+    simulate(&sandbox, "--size 32 --input-width 12 --runtime-size --settings 32,8,8");
     assert_close(&complex(&sandbox.read_samples("out.csv")), &transform(complex(&words), &[32, 8, 8]), 64.0);
     simulate(&sandbox, "--size 32 --input-width 12 --arch iterative --butterflies 4 --block-float");
 }
@@ -90,6 +90,9 @@ fn an_input_of_many_batches_keeps_its_frames_settings_and_exponents() {
 fn block_floating_results_come_with_their_exponents() {
     let words = [noise(128, 16), noise(128, 12)].concat();
     let sandbox = with_input(2, &words);
+    sandbox
+        .ok("simulate --size 64 --arch iterative --block-float -i in.csv -o out.npy")
+        .says("each frame's exponent");
     simulate(&sandbox, "--size 64 --arch iterative --block-float");
     assert!(sandbox.read("out.csv").starts_with("re,im,exponent\n"));
     let rows = sandbox.read_samples("out.csv");

@@ -43,6 +43,40 @@ fn a_flag_over_core_json_keeps_what_was_asked_for_and_chooses_the_rest_again() {
 }
 
 #[test]
+fn an_option_that_changes_no_result_keeps_the_recorded_choices() {
+    let sandbox = Sandbox::new();
+    // As a release that chose other widths would have written it.
+    sandbox.write("old.json", include_str!("fixtures/core.json"));
+    let old = sandbox.json("old.json")["spec"].clone();
+    assert_ne!(sandbox.ok("generate --size 64 --output-width 18 -o out --json").json()["spec"], old);
+    let new =
+        sandbox.ok("generate --spec old.json --target xc7 --lanes 2 --no-backpressure -o out --json").json();
+    for key in ["shift", "twiddle_width", "guard_bits"] {
+        assert_eq!(new["spec"][key], old[key], "{key}");
+    }
+}
+
+#[test]
+fn an_edit_of_core_json_is_kept_or_refused_and_never_dropped() {
+    let sandbox = Sandbox::with_core("--size 16");
+    sandbox.edit_json("out/core.json", |core| core["spec"]["twiddle_width"] = json!([9]));
+    let new = sandbox.ok("generate --spec out/core.json --direction inverse -o new --json").json();
+    assert_eq!(new["spec"]["twiddle_width"], json!([9]));
+
+    let edits = [
+        ("size", json!(64)),
+        ("direction", json!("inverse")),
+        ("backpressure", json!(false)),
+        ("top", json!("x")),
+    ];
+    for (key, value) in edits {
+        let sandbox = Sandbox::with_core("--size 16");
+        sandbox.edit_json("out/core.json", |core| core[key] = value);
+        sandbox.run("generate --spec out/core.json -o new").ends_with(2).says(key).says("its spec gives");
+    }
+}
+
+#[test]
 fn a_spec_file_of_the_first_release_still_opens() {
     let flags = "--size 32 --lanes 2 --direction inverse --output-order reversed --input-width 12 --rounding half-up \
                  --schedule 1,1,0,1,1 --no-backpressure --target ecp5 --name first_release";

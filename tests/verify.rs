@@ -121,6 +121,24 @@ fn the_gates_pass_and_edited_gates_fail() {
 }
 
 #[test]
+fn the_cells_of_each_family_pass() {
+    // It has hard multipliers, and shift registers that must stand still in a pause.
+    for target in ["xc7", "ecp5", "ice40"] {
+        let sandbox =
+            Sandbox::with_core(&format!("--size 8 --radix 2 --real --input-width 11 --target {target}"));
+        let found = sandbox.ok("verify out --gate-level --simulator icarus --json").json();
+        assert_eq!((&found["passed"], &found["target"]), (&json!(true), &json!(target)));
+    }
+}
+
+#[test]
+fn cells_that_depart_from_the_verilog_fail() {
+    let sandbox = Sandbox::with_core("--size 2 --input-width 4 --name c");
+    spoil(&sandbox, "m_axis_tlast", "\n`ifdef SYNTHESIS\n!\n`endif\ngood");
+    assert_eq!(mismatch(&sandbox, "--gate-level --target xc7 --simulator icarus")["port"], "m_axis_tlast");
+}
+
+#[test]
 fn an_edited_core_json_is_reported_and_never_run() {
     let edits = [
         ("latency", json!(3), "\"latency\" is 3, and its spec gives"),
@@ -142,7 +160,7 @@ fn an_edited_core_json_is_reported_and_never_run() {
         sandbox.edit_json("out/core.json", |core| core[key] = value);
         let before = sandbox.files(".");
         let run = sandbox.run("verify out").says(said);
-        assert!(matches!(run.status, Some(1 | 2)) && !run.stderr.contains('\u{1b}'), "{run:#?}");
+        assert!(run.status == Some(1) && !run.stderr.contains('\u{1b}'), "{run:#?}");
         assert!(sandbox.files(".") == before);
     }
 }

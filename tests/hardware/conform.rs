@@ -1,22 +1,16 @@
 //! The one check that every core must pass: under any traffic, the netlist gives the stage simulator's bits,
 //! on time, and those are the transform.
 
-use clap::Parser;
 use fftsmith_arch::Core;
-use fftsmith_graph::{Network, Setting, Spec, SpecError};
+use fftsmith_graph::{Network, SpecError};
 use fftsmith_sim::cycle::{PowerUp, Simulator};
 use fftsmith_sim::harness::{Capture, Harness, Traffic};
+use fftsmith_sim::model::{Batch, Model};
 use fftsmith_sim::reference::{self, Reference};
-use fftsmith_sim::stage::{Frames, StageSimulator};
-
-#[derive(Parser)]
-struct Flags {
-    #[command(flatten)]
-    spec: Spec,
-}
+use fftsmith_sim::stage::Frames;
 
 pub fn network(flags: &str) -> Result<Network, SpecError> {
-    Network::new(&Flags::parse_from(["fftsmith"].into_iter().chain(flags.split_whitespace())).spec)
+    Network::new(&flags.parse().unwrap())
 }
 
 pub fn core(flags: &str) -> Core {
@@ -53,8 +47,7 @@ fn assert_is_the_transform(network: &Network, operands: &[&[i64]], result: &Fram
 
 /// Frames to send, and what must come of them.
 pub struct Job {
-    pub operands: Vec<Vec<i64>>,
-    pub settings: Vec<Setting>,
+    pub batch: Batch,
     pub expected: Capture,
 }
 
@@ -63,12 +56,10 @@ impl Job {
     pub fn new(core: &Core, frames: usize, varied: bool, random: &mut fastrand::Rng) -> Self {
         let (network, choices) = (&core.network, core.network.settings());
         let format = network.steps().next().unwrap().output;
-        let mut operands = vec![Vec::new(); network.operand_paths().len()];
-        let (mut all, mut settings) = (Frames::default(), Vec::new());
+        let (model, mut batch) = (Model::new(network), Batch::new(network));
         for frame in 0..frames {
             let setting = if varied { *random.choice(&choices).unwrap() } else { choices[0] };
-            let fixed = network.with_setting(setting).unwrap();
-            let count = fixed.config.input_points() * fixed.config.parts();
+            let (simulator, count) = (model.simulator(setting), model.input_words(setting));
             let mut word = |_| match frame % 4 {
                 0 => random.i128(format.low..=format.high) as i64,
                 1 => (if random.u8(..) < 200 { format.low } else { format.high }) as i64,
@@ -76,26 +67,21 @@ impl Job {
                 _ => (if random.bool() { format.low } else { format.high }) as i64,
             };
             let inputs: Vec<Vec<i64>> =
-                operands.iter().map(|_| (0..count).map(&mut word).collect()).collect();
+                batch.operands.iter().map(|_| (0..count).map(&mut word).collect()).collect();
             let borrowed: Vec<_> = inputs.iter().map(Vec::as_slice).collect();
-            let result = StageSimulator::new(&fixed).run(&borrowed);
-            assert_is_the_transform(&fixed, &borrowed, &result);
-            let earlier = all.words.len() / fixed.config.parts();
-            all.overflows.extend(result.overflows.iter().map(|position| earlier + position));
-            all.words.extend(result.words);
-            all.exponents.extend(result.exponents);
-            operands.iter_mut().zip(inputs).for_each(|(operand, input)| operand.extend(input));
-            settings.push(setting);
+            assert_is_the_transform(
+                &network.with_setting(setting).unwrap(),
+                &borrowed,
+                &simulator.run(&borrowed),
+            );
+            batch.operands.iter_mut().zip(inputs).for_each(|(operand, input)| operand.extend(input));
+            batch.settings.push(setting);
         }
-        Self { operands, settings, expected: Capture::expected(core, all) }
-    }
-
-    pub fn operands(&self) -> Vec<&[i64]> {
-        self.operands.iter().map(Vec::as_slice).collect()
+        Self { expected: Capture::expected(core, model.run(&batch)), batch }
     }
 
     pub fn run(&self, harness: &mut Harness, context: &str) {
-        let sent = harness.send(&self.operands(), &self.settings).and_then(|()| harness.drain());
+        let sent = harness.send(&self.batch.operands(), &self.batch.settings).and_then(|()| harness.drain());
         sent.and_then(|()| harness.idle(40)).unwrap_or_else(|fault| panic!("{context}: {fault}"));
         let (got, expected) = (harness.take(), &self.expected);
         if let Some(word) = got.words.iter().zip(&expected.words).position(|(got, expected)| got != expected)
@@ -132,7 +118,7 @@ pub fn conform(flags: &str) {
     for traffic in traffics {
         harness.traffic = traffic;
         let spoiled_after = random.u64(1..=2 * core.interval as u64 + 8);
-        harness.send_for(&job.operands(), &job.settings, spoiled_after).unwrap();
+        harness.send_for(&job.batch.operands(), &job.batch.settings, spoiled_after).unwrap();
         harness.reset().unwrap();
         job.run(&mut harness, &format!("{flags}, {traffic:?}"));
     }

@@ -164,6 +164,11 @@ fn centred_output_and_cyclic_prefixes() {
         "--size 12 --cyclic-prefix 12",
     ];
     each(&[prefixes, DIRECTIONS, DECIMATIONS, &["", "--output-order centered"]]);
+    each(&[
+        prefixes,
+        DECIMATIONS,
+        &["--output-order reversed", "--direction inverse --input-order reversed"],
+    ]);
 }
 
 #[test]
@@ -188,7 +193,7 @@ fn every_gap_between_frames_and_a_reset_on_every_cycle() {
         harness.traffic = Traffic::default();
         for cycles in 0..=(core.latency + 2 * core.interval) as u64 {
             let start = harness.cycles();
-            harness.send_for(&job.operands(), &job.settings, cycles).unwrap();
+            harness.send_for(&job.batch.operands(), &job.batch.settings, cycles).unwrap();
             harness.idle((cycles - (harness.cycles() - start)) as usize).unwrap();
             harness.reset().unwrap();
             job.run(&mut harness, &format!("{flags}, a reset after {cycles} cycles"));
@@ -218,6 +223,6 @@ fn trivial_twiddles_cost_no_multiplier() {
 #[test]
 fn a_real_core_needs_little_more_than_half_the_memory() {
     let [real, complex] = ["--size 1024 --real", "--size 1024"].map(|flags| core(flags).netlist.cost());
-    assert!(100 * real.memory_bits <= 65 * complex.memory_bits);
-    assert!(100 * (real.memory_bits + real.rom_bits) <= 65 * (complex.memory_bits + complex.rom_bits));
+    assert!(100 * real.ram_bits <= 65 * complex.ram_bits);
+    assert!(100 * (real.ram_bits + real.rom_bits) <= 65 * (complex.ram_bits + complex.rom_bits));
 }

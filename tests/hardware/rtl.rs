@@ -21,3 +21,9 @@ pub fn simulate_lint_and_elaborate(flags: &str) -> Sandbox {
     assert_eq!(elaborated.status, Some(0), "{flags}: {elaborated:#?}");
     sandbox
 }
+
+/// The cells that Yosys maps it to, for its own target, give the cycle simulator's every bit.
+pub fn simulate_gates(flags: &str) {
+    let verified = Sandbox::with_core(flags).run("verify out --gate-level --simulator icarus");
+    assert_eq!(verified.status, Some(0), "{flags}: {verified:#?}");
+}

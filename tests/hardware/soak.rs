@@ -85,40 +85,70 @@ fn accepted(seed: u64, largest: usize) -> (String, usize) {
     unreachable!()
 }
 
-fn soak(first_seed: u64, simulated: u64, in_rtl: u64) {
-    let check = |seed: u64| {
-        let is_in_rtl = seed - first_seed < in_rtl;
-        let (flags, refused) = accepted(seed, if is_in_rtl { 128 } else { 2048 });
-        conform(&flags);
-        if is_in_rtl {
-            rtl::simulate_lint_and_elaborate(&flags);
-        }
-        refused
+fn message(panic: &(dyn std::any::Any + Send)) -> &str {
+    let formatted = panic.downcast_ref::<String>().map(String::as_str);
+    formatted.or(panic.downcast_ref::<&str>().copied()).unwrap_or_default()
+}
+
+/// How far a spec is taken. Each depth is slower, and so has smaller cores.
+#[derive(Clone, Copy, PartialEq)]
+enum Depth {
+    Simulated,
+    Rtl,
+    Gates,
+}
+
+fn check(seed: u64, depth: Depth) -> usize {
+    let largest = match depth {
+        Depth::Simulated => 2048,
+        Depth::Rtl => 128,
+        Depth::Gates => 16,
+    };
+    let (flags, refused) = accepted(seed, largest);
+    conform(&flags);
+    match depth {
+        Depth::Simulated => {}
+        Depth::Rtl => drop(rtl::simulate_lint_and_elaborate(&flags)),
+        Depth::Gates => rtl::simulate_gates(&flags),
+    }
+    refused
+}
+
+fn soak(first_seed: u64, simulated: u64, in_rtl: u64, in_gates: u64) {
+    let depth = |seed: u64| match seed - first_seed {
+        place if place < in_rtl => Depth::Rtl,
+        place if place < in_rtl + in_gates => Depth::Gates,
+        _ => Depth::Simulated,
     };
     // One failure would hide the others, and they are seldom alone.
     let seeds: Vec<_> = (first_seed..first_seed + simulated).collect();
-    let outcomes = seeds
-        .into_par_iter()
-        .with_max_len(1)
-        .map(|seed| std::panic::catch_unwind(|| check(seed)).map_err(|_| seed));
+    let outcomes = seeds.into_par_iter().with_max_len(1).map(|seed| {
+        std::panic::catch_unwind(|| check(seed, depth(seed)))
+            .map_err(|panic| format!("seed {seed}: {}", message(&*panic)))
+    });
     let outcomes: Vec<_> = outcomes.collect();
-    let failed: Vec<_> = outcomes.iter().filter_map(|outcome| outcome.err()).collect();
-    assert!(failed.is_empty(), "these seeds failed: {failed:?}");
+    let failed: Vec<_> = outcomes.iter().filter_map(|outcome| outcome.clone().err()).collect();
+    assert!(failed.is_empty(), "{}", failed.join("\n"));
     let refused: usize = outcomes.into_iter().flatten().sum();
     println!(
-        "{simulated} specs are right, {in_rtl} of them in RTL; {refused} more were refused with a remedy"
+        "{simulated} specs are right, {in_rtl} of them in RTL and {in_gates} in gates; {refused} more were refused with a remedy"
     );
 }
 
 #[test]
 fn a_few_hundred_specs() {
-    soak(0, 400, 16);
+    soak(0, 400, 16, 0);
 }
 
 #[test]
-#[ignore = "takes a quarter of an hour: just soak"]
+#[ignore = "takes half an hour: just soak"]
 fn thousands_of_specs() {
     let setting =
         |name: &str, usual: u64| std::env::var(name).map_or(usual, |value| value.parse().expect(name));
-    soak(setting("SOAK_SEED", 1) << 32, setting("SOAK_SPECS", 5000), setting("SOAK_RTL", 500));
+    soak(
+        setting("SOAK_SEED", 1) << 32,
+        setting("SOAK_SPECS", 5000),
+        setting("SOAK_RTL", 500),
+        setting("SOAK_GATES", 50),
+    );
 }

@@ -3,10 +3,13 @@
 A 4-point transform has no rounding, so the results must equal NumPy's.
 """
 
+import os
+import subprocess
+
 import numpy as np
 import pytest
 
-from support import command, library, noise
+from support import command, library, noise, tool
 
 
 @pytest.fixture
@@ -55,6 +58,42 @@ NUMPY_WRITERS = {
 def test_reads_numpys_files(path, x):
     NUMPY_WRITERS[path](path, x)
     assert np.array_equal(simulated(path), transform(x))
+
+
+def test_rows_as_long_as_a_frame_are_frames(rng):
+    frames = rng.integers(-9000, 9000, (4, 12))
+    np.save("x.npy", frames)
+    assert "warning" not in command("simulate --size 12 --input x.npy --output y.npy").stderr
+    assert np.allclose(np.load("y.npy"), np.fft.fft(frames).ravel(), atol=8)
+
+
+def test_rows_that_frames_run_across_get_a_warning(rng):
+    np.save("x.npy", noise(rng, (4, 12)))
+    assert "rows of 12 samples" in command("simulate --size 16 --input x.npy --output y.npy").stderr
+    assert "warning" not in command("simulate --size 4 --input x.npy --output y.npy").stderr
+
+
+@pytest.mark.parametrize("shape", [16, (8, 16)])
+def test_numpys_real_spectra_are_refused_with_a_packing_that_works(rng, shape):
+    x = rng.integers(-1000, 1000, shape)
+    spectra = np.round(np.fft.rfft(x))
+    call = "simulate --size 16 --real --direction inverse --input X.npy --output y.npy"
+    np.save("X.npy", spectra)
+    assert "X[..., 0] += 1j * X[..., -1].real, and save X[..., :-1]" in command(call, status=1).stderr
+    spectra[..., 0] += 1j * spectra[..., -1].real
+    np.save("X.npy", spectra[..., :-1])
+    command(call)
+    assert np.array_equal(np.round(np.load("y.npy") / 16), x.ravel())
+
+
+def test_binary_samples_are_not_written_to_a_terminal(x):
+    np.save("x.npy", x)
+    call = [tool("fftsmith"), *"simulate --size 4 --input x.npy --output - --output-format".split()]
+    master, terminal = os.openpty()
+    with open(master, "rb"), open(terminal, "wb") as screen:
+        ends = [subprocess.run([*call, name], stdout=screen, stderr=subprocess.PIPE) for name in ["cs32", "csv"]]
+    assert [end.returncode for end in ends] == [2, 0]
+    assert b"is a terminal" in ends[0].stderr
 
 
 # The output has 19 bits, so full scale is 2^18.

@@ -90,8 +90,8 @@ def test_one_frame_of_b_serves_every_frame():
 def test_run_time_settings_are_taken_in_turn(rng):
     core, x = Core(size=64, runtime_size=True, direction="runtime"), noise(rng, 8 + 64 + 8)
     exact = np.concatenate([np.fft.fft(x[:8]), np.fft.ifft(x[8:72], norm="forward"), np.fft.fft(x[72:])])
-    assert sqnr_db(core.simulate(x, frames=[8, "64i"]), exact) > 85
-    assert sqnr_db(core.simulate(x.reshape(5, 16), frames=16), np.fft.fft(x.reshape(5, 16))) > 85
+    assert sqnr_db(core.simulate(x, settings=[8, "64i"]), exact) > 85
+    assert sqnr_db(core.simulate(x.reshape(5, 16), settings=16), np.fft.fft(x.reshape(5, 16))) > 85
 
 
 def test_wide_results_come_as_integers_only():
@@ -161,7 +161,7 @@ def test_nothing_is_rounded_clipped_or_padded(options, arguments, message):
 )
 def test_settings_must_fit_the_core_and_the_samples(shape, frames, message):
     with pytest.raises(UsageError, match=message):
-        Core(size=16, runtime_size=True).simulate(np.zeros(shape), frames=frames)
+        Core(size=16, runtime_size=True).simulate(np.zeros(shape), settings=frames)
 
 
 def test_analysis_is_the_commands_and_numpys(rng):

@@ -13,6 +13,7 @@ const BATCH_SAMPLES: usize = 1 << 18;
 #[derive(Clone, Debug, Default, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct Analysis {
+    #[serde(rename = "top")]
     pub name: String,
     /// What was fed in.
     pub input: String,
@@ -111,10 +112,10 @@ pub fn analyze(
     stimulus: &Stimulus,
     progress: &dyn Fn(u64, u64),
 ) -> Result<Analysis, SpecError> {
+    stimulus.check(&network.config)?;
     if network.config.field.is_some() {
         return Meter::new(network, settings[0])?.finish("any input");
     }
-    stimulus.check(&network.config)?;
     let measure = |setting: Setting, stimulus: &Stimulus| {
         let mut meter = Meter::new(network, setting)?;
         let config = meter.network().config.clone();

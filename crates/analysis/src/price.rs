@@ -52,7 +52,7 @@ impl Weights {
         let parts = [
             (cost.multipliers, self.multiplier),
             (product_bits.sum(), self.product_bit),
-            (cost.memory_bits, self.memory_bit),
+            (cost.ram_bits, self.memory_bit),
             (cost.rom_bits, self.rom_bit),
             (cost.register_bits, self.register_bit),
             (cost.multiplexer_bits, self.multiplexer_bit),

@@ -60,6 +60,11 @@ impl Error {
         }
     }
 
+    /// The same, where a file is at fault and not the call.
+    pub(crate) fn into_failure(self) -> Self {
+        Self { is_usage: false, ..self }
+    }
+
     /// Puts a file's name, or some other context, before the message.
     pub(crate) fn at(self, place: impl Display) -> Self {
         Self { message: format!("{place}: {}", self.message), ..self }

@@ -32,9 +32,11 @@ impl SpecError {
     }
 
     /// Puts the sizes that work first in the remedy of an error [of size](Self::of_size).
-    pub(crate) fn with_sizes(mut self, sizes: impl FnOnce() -> Vec<usize>) -> Self {
+    /// `sizes` is told whether it has other ways out.
+    pub(crate) fn with_sizes(mut self, sizes: impl FnOnce(bool) -> Vec<usize>) -> Self {
         if std::mem::take(&mut self.wants_size) {
-            let mut ways: Vec<_> = sizes().iter().map(|size| format!("--size {size}")).collect();
+            let mut ways: Vec<_> =
+                sizes(!self.remedy.is_empty()).iter().map(|size| format!("--size {size}")).collect();
             ways.extend(Some(self.remedy).filter(|others| !others.is_empty()));
             self.remedy = format!("try {}", ways.join(" or "));
         }

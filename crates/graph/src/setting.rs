@@ -39,19 +39,27 @@ impl Network {
         design::doubles_when_skipped(stage, self.shift)
     }
 
+    /// The setting of a name such as `64` or `1024i`, if the core has it.
+    pub fn setting(&self, name: &str) -> Result<Setting, SpecError> {
+        let known = self.settings();
+        known.iter().copied().find(|setting| setting.to_string() == name).ok_or_else(|| {
+            let names: Vec<_> = known.iter().map(Setting::to_string).collect();
+            let mark =
+                if known.iter().any(|setting| setting.inverse) { ", where i marks the inverse" } else { "" };
+            let more =
+                if known.len() == 1 { "; --runtime-size and --direction runtime give it more" } else { "" };
+            SpecError::new(
+                format!("--settings {name:?}"),
+                "the core has no such setting",
+                format!("it takes {}{mark}{more}", names.join(", ")),
+            )
+        })
+    }
+
     /// The fixed network that computes what this core does with one of its settings. The simulators run these.
     pub fn with_setting(&self, setting: Setting) -> Result<Network, SpecError> {
-        let settings = self.settings();
-        if !settings.contains(&setting) {
-            let known: Vec<_> = settings.iter().map(Setting::to_string).collect();
-            let remedy = format!("it takes {}, where i marks the inverse", known.join(", "));
-            return Err(SpecError::new(
-                format!("frame setting {setting}"),
-                "the core does not have it",
-                remedy,
-            ));
-        }
-        if settings.len() == 1 {
+        self.setting(&setting.to_string())?;
+        if self.settings().len() == 1 {
             return Ok(self.clone());
         }
         let mut config = self.config.clone();

@@ -9,7 +9,7 @@ pub struct Cost {
     /// With a target that has hard multipliers, each fits one of them.
     pub multipliers: usize,
     /// RAMs and shift registers.
-    pub memory_bits: usize,
+    pub ram_bits: usize,
     pub rom_bits: usize,
     pub register_bits: usize,
     pub adder_bits: usize,
@@ -28,8 +28,8 @@ impl Netlist {
                 Op::Add | Op::Sub => cost.adder_bits += bits,
                 Op::Select => cost.multiplexer_bits += bits * (self.operands(id).len() - 2),
                 Op::Register { .. } | Op::Field(_) => cost.register_bits += bits,
-                Op::ShiftRegister { depth } => cost.memory_bits += bits * depth,
-                Op::Ram(ram) => cost.memory_bits += row(&ram.fields) * ram.depth,
+                Op::ShiftRegister { depth } => cost.ram_bits += bits * depth,
+                Op::Ram(ram) => cost.ram_bits += row(&ram.fields) * ram.depth,
                 Op::Rom(rom) => cost.rom_bits += row(&rom.fields) * rom.depth(),
                 _ => {}
             }

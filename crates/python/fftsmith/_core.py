@@ -16,7 +16,7 @@ from ._options import Options, as_flag
 from ._output import Output
 from ._samples import Port, check_framing
 
-Frames = str | int | Sequence[str | int]
+Settings = str | int | Sequence[str | int]
 
 FLOAT_WIDTH = 54
 """A double holds every code of this many bits, the sign among them."""
@@ -25,7 +25,7 @@ FLOAT_WIDTH = 54
 class _Input(NamedTuple):
     words: NDArray[np.int64]
     b: NDArray[np.int64] | None
-    frames: str | None
+    settings: str | None
 
 
 class Core:
@@ -130,12 +130,12 @@ class Core:
             spec["root"] = self.root
         return spec
 
-    def simulate(self, samples: ArrayLike, b: ArrayLike | None = None, *, frames: Frames | None = None) -> NDArray[Any]:
+    def simulate(self, samples: ArrayLike, b: ArrayLike | None = None, *, settings: Settings | None = None) -> NDArray[Any]:
         """What the hardware puts out, to the bit: complex128, int64 for real results, or uint64 for residues.
 
         `samples` are whole codes in the order of the input port: whole frames in one axis, or a frame in each row.
-        `b` is a convolution's second operand, with as many frames or just one. `frames` are the settings that a
-        run-time core's frames take in turn, such as `[64, "1024i"]`, where `i` marks the inverse.
+        `b` is a convolution's second operand, with as many frames or just one. A run-time core's frames
+        take the `settings` in turn, such as `[64, "1024i"]`, where `i` marks the inverse.
 
         Block floating point comes multiplied by its exponent. If the core saturates, a `SaturationWarning` says so.
         """
@@ -144,7 +144,7 @@ class Core:
                 f"the output has {self.output_width} bits, and complex128 holds {FLOAT_WIDTH}",
                 f"take the exact integers from run(...).codes, or give output_width={FLOAT_WIDTH}",
             )
-        output = self.run(samples, b, frames=frames)
+        output = self.run(samples, b, settings=settings)
         if count := np.count_nonzero(output.overflow):
             message = f"{self.name} saturated on {count} of {output.overflow.size} beats; run(...).overflow has them"
             warnings.warn(message, SaturationWarning, stacklevel=2)
@@ -155,9 +155,9 @@ class Core:
             values *= np.ldexp(1.0, output.exponents).repeat(2 * self._output.samples).reshape(values.shape)
         return values.view(np.complex128)[..., 0]
 
-    def run(self, samples: ArrayLike, b: ArrayLike | None = None, *, frames: Frames | None = None) -> Output:
+    def run(self, samples: ArrayLike, b: ArrayLike | None = None, *, settings: Settings | None = None) -> Output:
         """Like `simulate`, but gives exact integers of any width, the overflow flags and the block exponents."""
-        given, shape = self._prepare(samples, b, frames)
+        given, shape = self._prepare(samples, b, settings)
         words, overflows, exponents = self._core.simulate(*given)
         codes = np.frombuffer(words, np.uint64 if self.modulus else np.int64)
         sample = (2,) if self._output.is_complex else ()
@@ -174,13 +174,13 @@ class Core:
         )
 
     def analyze(
-        self, samples: ArrayLike | None = None, b: ArrayLike | None = None, *, frames: Frames | None = None
+        self, samples: ArrayLike | None = None, b: ArrayLike | None = None, *, settings: Settings | None = None
     ) -> _native.Analysis:
         """Measures the error on samples such as `simulate` takes, or else on noise at half of full scale."""
         if samples is not None:
-            return self._core.analyze_input(*self._prepare(samples, b, frames)[0])
-        if b is not None or frames is not None:
-            raise UsageError("b and frames describe samples, and there are none", "give samples, or leave both out")
+            return self._core.analyze_input(*self._prepare(samples, b, settings)[0])
+        if b is not None or settings is not None:
+            raise UsageError("b and settings describe samples, and there are none", "give samples, or leave both out")
         return self._core.analyze()
 
     def generate(self, folder: str | PathLike[str]) -> list[Path]:
@@ -188,15 +188,15 @@ class Core:
         return self._core.generate(folder)
 
     def _prepare(
-        self, samples: ArrayLike, b: ArrayLike | None, frames: Frames | None
+        self, samples: ArrayLike, b: ArrayLike | None, settings: Settings | None
     ) -> tuple[_Input, tuple[int, ...]]:
         """The checked input, and the shape of its samples."""
         if self._facts.get("convolve") and b is None:
             raise UsageError("a convolution needs a second operand", "give it as b")
         if b is not None and not self._facts.get("convolve"):
             raise UsageError("only a convolution takes a second operand", "leave out b, or add convolve=True")
-        settings = None if frames is None else as_flag(frames)
-        lengths = self._frame_lengths(settings)
+        listed = None if settings is None else as_flag(settings)
+        lengths = self._frame_lengths(listed)
 
         def operand(values: ArrayLike, name: str) -> NDArray[np.int64]:
             words = self._input.words(values, name)
@@ -204,7 +204,7 @@ class Core:
             return words
 
         words = operand(samples, "the input")
-        return _Input(words.ravel(), None if b is None else operand(b, "input b").ravel(), settings), words.shape[:-1]
+        return _Input(words.ravel(), None if b is None else operand(b, "input b").ravel(), listed), words.shape[:-1]
 
     def _frame_lengths(self, settings: str | None) -> list[int]:
         if settings is None:

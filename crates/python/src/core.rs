@@ -45,9 +45,9 @@ impl Core {
         py: Python<'py>,
         words: PyBuffer<i64>,
         b: Option<PyBuffer<i64>>,
-        frames: Option<&str>,
+        settings: Option<&str>,
     ) -> PyResult<Results<'py>> {
-        let output = with_input(py, words, b, frames, |input| self.0.simulate(input))?;
+        let output = with_input(py, words, b, settings, |input| self.0.simulate(input))?;
         let words = PyByteArray::new_with(py, size_of_val(output.words()), |bytes| {
             let places = bytes.as_chunks_mut().0.iter_mut();
             places.zip(output.words()).for_each(|(place, word)| *place = word.to_ne_bytes());
@@ -65,9 +65,9 @@ impl Core {
         py: Python<'_>,
         words: PyBuffer<i64>,
         b: Option<PyBuffer<i64>>,
-        frames: Option<&str>,
+        settings: Option<&str>,
     ) -> PyResult<Analysis> {
-        with_input(py, words, b, frames, |input| self.0.analyze_input(input)).map(Analysis)
+        with_input(py, words, b, settings, |input| self.0.analyze_input(input)).map(Analysis)
     }
 }
 
@@ -76,11 +76,11 @@ fn with_input<T: Send>(
     py: Python<'_>,
     words: PyBuffer<i64>,
     b: Option<PyBuffer<i64>>,
-    frames: Option<&str>,
+    settings: Option<&str>,
     work: impl FnOnce(Input) -> Result<T, fftsmith::Error> + Send,
 ) -> PyResult<T> {
     let (words, b) = (words.to_vec(py)?, b.map(|b| b.to_vec(py)).transpose()?);
     let input = b.as_deref().into_iter().fold(Input::new(&words), Input::with_b);
-    let input = frames.into_iter().fold(input, Input::with_frames);
+    let input = settings.into_iter().fold(input, Input::with_settings);
     detached(py, || work(input))
 }

@@ -19,6 +19,8 @@ pub struct ReadOptions {
     pub columns: Option<Columns>,
     /// `--decimal`
     pub decimal: Option<Decimal>,
+    /// The samples of the core's frame, which tell an array's rows from its columns.
+    pub frame: Option<usize>,
 }
 
 /// How to write a file.

@@ -6,6 +6,7 @@
 
 mod design;
 mod error;
+mod gates;
 mod interrupt;
 mod process;
 mod runner;
@@ -17,6 +18,7 @@ mod yosys;
 
 pub use design::Design;
 pub use error::{Error, Result};
+pub use gates::Gates;
 pub use interrupt::{install_interrupt_handler, interrupted};
 pub use runner::{Progress, Runner};
 pub use simulate::{Bench, Simulator};

@@ -1,34 +1,14 @@
-//! Runs Yosys scripts, and makes the netlist for gate-level simulation.
+//! Runs Yosys scripts.
 
-use crate::design::Source;
 use crate::runner::{STDERR, STDOUT};
 use crate::scratch::Scratch;
-use crate::tool::{Build, Program, Tool};
-use crate::{Design, Error, Result, Runner};
-
-/// Deeper memories stay behavioural: as flip-flops they would take minutes to synthesize and to simulate.
-const DEEPEST_MAPPED_MEMORY: u32 = 16;
+use crate::tool::Program;
+use crate::{Error, Result, Runner};
 
 impl Runner {
-    /// Synthesizes `design` to one flat module of simple gates, flip-flops and behavioural memories, with the
-    /// same name and ports, so that the same bench runs it.
-    ///
-    /// State without an initial value gets a fixed random one, as it would at power-up. Left as `x`, it would
-    /// spread through gates that in hardware mask it, and fail a correct netlist.
-    pub fn gate_level(&self, design: &Design) -> Result<Design> {
-        let yosys = self.find(Tool::YOSYS, Build::Native)?;
-        let mut scratch = self.scratch()?;
-        let (files, top) = (scratch.stage(design)?.join(" "), design.top());
-        let memories = format!("t:$mem_v2 r:SIZE<={DEEPEST_MAPPED_MEMORY} %i");
-        let script = format!(
-            "read_verilog {files}; {}; abc -script +strash;map; opt -fast; \
-             setundef -undriven -init -params -random 1; splitnets; opt_clean -purge; \
-             write_verilog -noattr _gates.v",
-            generic_gates(top, &memories)
-        );
-        self.yosys("synthesizing", &yosys, &script, &scratch)?;
-        let netlist = Source { name: "gate_level_netlist.v".to_owned(), text: scratch.read("_gates.v")? };
-        Ok(Design { top: top.to_owned(), sources: vec![netlist] })
+    pub(crate) fn yosys_version(&self, yosys: &Program, scratch: &Scratch) -> Result<String> {
+        self.run("asking for its version", yosys, &["-V"], scratch)?;
+        Ok(version_in(&String::from_utf8_lossy(&scratch.read(STDOUT)?)))
     }
 
     /// Runs `script`, which must hold only checked names. A latch is an error.
@@ -54,6 +34,11 @@ pub(crate) fn generic_gates(top: &str, memories: &str) -> String {
         "synth -flatten -top {top} -run :fine; opt -fast -full; memory_map {memories}; opt -full; techmap; \
          opt -fast"
     )
+}
+
+/// The `0.23` of `Yosys 0.23 (git sha1 …)`.
+pub(crate) fn version_in(banner: &str) -> String {
+    banner.split(' ').nth(1).unwrap_or(banner).to_owned()
 }
 
 fn latched_signal(line: &str) -> Option<String> {

@@ -5,7 +5,7 @@ mod common;
 use std::fs;
 
 use common::{AWKWARD, design, message, ok};
-use fftsmith_tools::{Bench, Design, Error, Runner, Simulator};
+use fftsmith_tools::{Bench, Design, Error, Runner, Simulator, Target};
 
 /// Squares from a ROM, summed through a RAM that has no initial value. `logic` is no keyword in Verilog-2005.
 const SQUARES: &str = "
@@ -69,7 +69,7 @@ fn simulate(simulator: Simulator, gate_level: bool) -> String {
     let runner = Runner::default().scratch_in(&temporary);
     let mut design = ok(Design::read(&core, "squares", &files));
     if gate_level {
-        design = ok(runner.gate_level(&design));
+        design = ok(runner.gate_level(&design, Target::Asic)).design;
     }
     let output = ok(runner.simulate(simulator, &design, &BENCH));
     assert_eq!(fs::read_dir(&temporary).unwrap().count(), 0);
@@ -99,7 +99,7 @@ fn gates_show_what_synthesis_leaves_out() {
     );
     let (runner, design) = (Runner::default(), design("squares", &source));
     assert!(ok(runner.simulate(Simulator::Icarus, &design, &BENCH)).starts_with("7\n7\n7\n"));
-    let gates = ok(runner.gate_level(&design));
+    let gates = ok(runner.gate_level(&design, Target::Asic)).design;
     assert!(ok(runner.simulate(Simulator::Icarus, &gates, &BENCH)).starts_with("9\n25\n169\n"));
 }
 
@@ -164,6 +164,6 @@ fn gates_under_verilator_match_the_source_under_icarus() {
     let (runner, design) = (Runner::default(), design("chain", source));
     let expected = ok(runner.simulate(Simulator::Icarus, &design, &bench));
     assert_eq!(expected.lines().count(), 500);
-    let gates = ok(runner.gate_level(&design));
+    let gates = ok(runner.gate_level(&design, Target::Asic)).design;
     assert!(ok(runner.simulate(Simulator::Verilator, &gates, &bench)) == expected, "the outputs differ");
 }

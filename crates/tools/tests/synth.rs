@@ -65,7 +65,7 @@ fn a_latch_is_an_error_that_names_the_signal() {
     let leaky = design("leaky", "module leaky(input g, d, output reg q); always @* if (g) q = d; endmodule");
     let runner = Runner::default();
     let synthesized = runner.synth(&leaky, Target::Asic, &SynthOptions::default()).unwrap_err();
-    for error in [synthesized, runner.gate_level(&leaky).unwrap_err()] {
+    for error in [synthesized, runner.gate_level(&leaky, Target::Asic).unwrap_err()] {
         assert_eq!(error.to_string(), "Yosys inferred a latch for leaky.q", "{}", message(&error));
     }
 }
@@ -108,4 +108,14 @@ fn place_and_route_says_what_does_not_fit() {
     let deep = design("blocks", &BLOCKS.replace("[10:0]", "[12:0]").replace("2047", "8191"));
     let text = message(&Runner::default().synth(&deep, Target::Ice40, &SynthOptions::default()).unwrap_err());
     assert!(text.contains("32 ICESTORM_RAM where the device has 30") && text.contains("32 BRAM4"), "{text}");
+}
+
+#[test]
+fn only_the_older_yosys_has_its_fault_and_only_for_7_series() {
+    for (version, has_it) in
+        [("0.9", true), ("0.23", true), ("0.67+47", true), ("0.68", false), ("1.0", false)]
+    {
+        assert_eq!(Target::Xc7.known_fault(version).is_some(), has_it, "{version}");
+        assert_eq!(Target::Ecp5.known_fault(version), None);
+    }
 }

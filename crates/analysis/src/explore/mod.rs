@@ -197,7 +197,8 @@ impl Search<'_> {
             sqnr_db: chosen.sqnr_db,
             overflows: chosen.overflows,
             overflow_free: network.overflow_free(),
-            spec: network.resolved_spec(),
+            // A name that was only derived would stay on a core of another size or direction.
+            spec: candidates::edited(&network.resolved_spec(), |spec| spec.name.clone_from(&self.spec.name)),
             trade_off,
             weights: Weights::of(network.config.target),
         }

@@ -34,9 +34,11 @@ pub struct Exploration {
 #[derive(Clone, Debug, Serialize)]
 #[non_exhaustive]
 pub struct Point {
+    #[serde(rename = "winner")]
     pub chosen: bool,
     pub sqnr_db: f64,
     pub price: f64,
+    #[serde(rename = "estimate")]
     pub cost: Cost,
     pub radix: usize,
     pub output_width: u32,
@@ -109,14 +111,14 @@ impl fmt::Display for Exploration {
             "Radix",
             "Output",
             "Mults",
-            "Memory",
+            "RAM",
             "ROM",
             "Adders",
             "Registers",
         ]);
         rows.extend(self.trade_off.iter().map(
             |Point { chosen, sqnr_db, price, cost, radix, output_width, .. }| {
-                let bits = [cost.memory_bits, cost.rom_bits, cost.adder_bits, cost.register_bits];
+                let bits = [cost.ram_bits, cost.rom_bits, cost.adder_bits, cost.register_bits];
                 let counts = [price.round() as usize, *radix, *output_width as usize, cost.multipliers];
                 let marks = [if *chosen { "*" } else { "" }.into(), ratio(*sqnr_db)];
                 marks.into_iter().chain(counts.into_iter().chain(bits).map(grouped)).collect()
@@ -130,10 +132,6 @@ impl fmt::Display for Exploration {
         for (flag, values) in lists.into_iter().filter(|(_, values)| !values.is_empty()) {
             write!(f, " --{flag} {}", List(values.clone()))?;
         }
-        writeln!(
-            f,
-            "\n\nThe output, memory, ROM, adders and registers are in bits.\nPrices: {}.",
-            self.weights
-        )
+        writeln!(f, "\n\nThe output, RAM, ROM, adders and registers are in bits.\nPrices: {}.", self.weights)
     }
 }

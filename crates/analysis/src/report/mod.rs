@@ -53,7 +53,7 @@ pub fn report(core: &Core, analysis: &Analysis) -> String {
     };
     let counts = [
         ("Multipliers", cost.multipliers),
-        ("Memory bits", cost.memory_bits),
+        ("RAM bits", cost.ram_bits),
         ("ROM bits", cost.rom_bits),
         ("Adder bits", cost.adder_bits),
         ("Register bits", cost.register_bits),

@@ -3,17 +3,10 @@
 mod figures;
 mod search;
 
-use clap::Parser;
 use fftsmith_graph::{Network, Spec};
 
-#[derive(Parser)]
-struct Flags {
-    #[command(flatten)]
-    spec: Spec,
-}
-
 fn spec(flags: &str) -> Spec {
-    Flags::parse_from(std::iter::once("fftsmith").chain(flags.split_whitespace())).spec
+    flags.parse().unwrap()
 }
 
 fn network(flags: &str) -> Network {

@@ -3,8 +3,7 @@
 use std::f64::consts::TAU;
 use std::fmt::Debug;
 
-use clap::{Args, FromArgMatches};
-use fftsmith_graph::{Config, Field, Network, Spec, modular};
+use fftsmith_graph::{Config, Field, Network, modular};
 use num_complex::Complex64;
 use petgraph::visit::EdgeRef;
 
@@ -14,9 +13,7 @@ use super::ports::Sample;
 use super::{dot, draw, svg};
 
 fn network(flags: &str) -> Network {
-    let command = Spec::augment_args(clap::Command::new("graph").no_binary_name(true));
-    let matches = command.try_get_matches_from(flags.split_whitespace()).unwrap();
-    Network::new(&Spec::from_arg_matches(&matches).unwrap()).unwrap()
+    Network::new(&flags.parse().unwrap()).unwrap()
 }
 
 trait Numbers {

@@ -8,14 +8,14 @@ use fftsmith_signals::Reader;
 
 use super::document::Document;
 use super::flags::{InputFlags, JsonFlag, SpecFlags};
-use super::progress;
+use super::{extension, progress};
 use crate::analyze::measure;
 use crate::simulate::{Framer, parse_settings};
 use crate::{Core, Error, Result};
 
 /// Measure a core's fixed-point error, on a built-in stimulus or on a file
 #[derive(Args)]
-#[command(mut_arg("frames", |frames| frames.requires(Resettable::Reset)))]
+#[command(mut_arg("settings", |settings| settings.requires(Resettable::Reset)))]
 pub struct Analyze {
     /// Also write the figures and their charts as one web page
     #[arg(long, value_name = "FILE.html")]
@@ -103,6 +103,9 @@ impl Analyze {
         if self.min_sqnr.is_some_and(f64::is_nan) {
             return Err(Error::usage("--min-sqnr NaN: it must be a number of decibels", "try --min-sqnr 70"));
         }
+        self.report
+            .iter()
+            .try_for_each(|path| extension::check("--report", path, "a web page", &["html", "htm"]))?;
         let core = Core::new(&self.spec.spec()?)?;
         let framer = self.input.open(&core.model)?;
         // Before the long work, so that a wrong name costs no time.
@@ -122,7 +125,7 @@ impl Analyze {
         let Some(least) = self.min_sqnr.filter(|&least| sqnr < least) else { return Ok(()) };
         Err(Error::failure(
             format!("the SQNR is {sqnr:.2} dB, which is below --min-sqnr {least}"),
-            format!("`fftsmith explore --sqnr {least}` looks for the cheapest core that reaches it"),
+            format!("`fftsmith explore --sqnr {least}` looks for a cheap core that reaches it"),
         ))
     }
 
@@ -136,7 +139,7 @@ impl Analyze {
 
     fn of_stimulus(&self, core: &Core) -> Result<Analysis> {
         let network = core.network();
-        let settings = match self.input.frames.as_deref() {
+        let settings = match self.input.settings.as_deref() {
             None => network.settings(),
             list => parse_settings(network, list)?,
         };

@@ -38,7 +38,7 @@ pub fn report(error: &Error) {
     if !io::stderr().is_terminal() {
         return note(format_args!("error: {error:?}"));
     }
-    let mut diagnostic = MietteDiagnostic::new(harmless(error));
+    let mut diagnostic = MietteDiagnostic::new(format!("error: {}", harmless(error)));
     diagnostic.help = error.help().map(harmless);
     write!(io::stderr(), "{:?}", Report::new(diagnostic)).ok();
 }

@@ -7,12 +7,12 @@ use fftsmith_sim::model::Model;
 
 use super::document::Document;
 use super::flags::{InputFlags, JsonFlag, SpecFlags};
-use super::progress;
+use super::{extension, progress};
 use crate::analyze::by_setting;
 use crate::simulate::Framer;
 use crate::{Error, Result};
 
-/// Find the cheapest core that reaches an accuracy, and write it as a spec file
+/// Search for the cheapest core that reaches an accuracy, and write it as a spec file
 #[derive(Args)]
 pub struct Explore {
     /// The SQNR to reach, on the input or else on uniform noise at half of full scale
@@ -39,6 +39,7 @@ pub struct Explore {
 
 impl Explore {
     pub fn run(self) -> Result<()> {
+        self.output.iter().try_for_each(|path| extension::check("-o", path, "TOML", &["toml", "txt"]))?;
         let (spec, goal) =
             (self.spec.spec()?.asked(), Goal { sqnr_db: self.sqnr, max_multipliers: self.max_dsp });
         let model = Model::new(&starting_point(&spec)?);

@@ -2,9 +2,11 @@
 
 use std::path::PathBuf;
 
+use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, ValueEnum};
 use fftsmith_signals::{Columns, Decimal, Format, Numbers, ReadOptions, Reader};
 use fftsmith_sim::model::Model;
+use fftsmith_tools::Target;
 use serde::Serialize;
 
 use super::console;
@@ -44,7 +46,7 @@ pub struct InputFlags {
 
     /// The settings that a run-time core's frames take in turn, such as 64,1024i (i: inverse)
     #[arg(long, value_name = "LIST", requires = "input")]
-    pub frames: Option<String>,
+    pub settings: Option<String>,
 
     /// The format of the input, and of samples that go to standard output [default: by extension or content]
     #[arg(long, requires = "input", help_heading = "Sample files")]
@@ -84,18 +86,24 @@ impl InputFlags {
                 "put the other in a file",
             ));
         }
-        let settings = parse_settings(network, self.frames.as_deref())?;
+        let settings = parse_settings(network, self.settings.as_deref())?;
+        let frame = model.input_words(settings[0]) / input_kind(network).words();
         let options = ReadOptions {
             format: self.input_format.or(self.format),
             numbers: self.input_numbers,
             columns: self.columns.clone(),
             decimal: self.decimal,
+            frame: Some(frame),
         };
         let mut readers = vec![Reader::open(input, input_kind(network), &options)?];
         if let Some(path) = &self.input_b {
             // A filter's taps are seldom in the format of the recording, so their extension counts for more.
             let format = options.format.filter(|_| Format::of_path(path).is_none());
             readers.push(Reader::open(path, input_kind(network), &ReadOptions { format, ..options })?);
+        }
+        if settings.len() == 1 {
+            check_rows(&readers[0], frame, network.config.real_output())
+                .map_err(|error| error.at(input.display()))?;
         }
         Framer::new(model, readers, settings).map(Some)
     }
@@ -115,6 +123,23 @@ impl InputFlags {
     }
 }
 
+/// Frames are cut from an array without regard to its rows, which is seldom meant where the two do not line up.
+fn check_rows(reader: &Reader, frame: usize, takes_packed_bins: bool) -> Result<()> {
+    let (Some(row), frame) = (reader.array_row(), frame as u64) else { return Ok(()) };
+    if takes_packed_bins && row == frame + 1 {
+        return Err(Error::failure(
+            format!("it has rows of {row} bins, as NumPy's rfft gives, and the core takes {frame}"),
+            "put the Nyquist bin in the im of bin 0: X[..., 0] += 1j * X[..., -1].real, and save X[..., :-1]",
+        ));
+    }
+    if reader.total_samples() > Some(row) && !row.is_multiple_of(frame) {
+        console::note(format_args!(
+            "warning: the array has rows of {row} samples, which frames of {frame} run across"
+        ));
+    }
+    Ok(())
+}
+
 #[derive(Args)]
 pub struct JsonFlag {
     /// Print the figures as JSON
@@ -131,6 +156,11 @@ impl JsonFlag {
             text()
         })
     }
+}
+
+/// The values of a `--target` to synthesize for.
+pub fn synthesis_target() -> impl TypedValueParser<Value = Target> {
+    PossibleValuesParser::new(Target::ALL.map(Target::name)).try_map(|name| name.parse::<Target>())
 }
 
 #[derive(Clone, Copy, PartialEq, ValueEnum)]

@@ -2,12 +2,16 @@ use std::path::PathBuf;
 
 use clap::Args;
 use fftsmith_emit::{Accuracy, counted};
+use fftsmith_graph::{Arch, Network, Op, Shuffle};
 use serde_json::json;
 
 use super::flags::{JsonFlag, SpecFlags};
-use super::{console, interrupt};
+use super::{console, extension, interrupt};
 use crate::folder::Contents;
 use crate::{Core, Error, Result};
+
+/// One bit: a core that is noisier than this is hardly what anyone meant.
+const LEAST_USEFUL_SQNR_DB: f64 = 6.0;
 
 /// Write a core: Verilog, core.json, a data sheet, a test bench and files for build flows
 #[derive(Args)]
@@ -35,12 +39,16 @@ impl Generate {
                 "name a folder, such as -o out",
             ));
         }
+        if !self.output.exists() {
+            extension::check("-o", &self.output, "a folder of files", &[""])?;
+        }
         let core = Core::new(&self.spec.spec()?)?;
         let contents = Contents::of(&core);
         if self.check {
             return self.compare(&contents);
         }
         interrupt::sheltered(|| contents.write(&self.output))?.iter().for_each(console::note);
+        warnings(core.network()).for_each(|warning| console::note(format_args!("warning: {warning}")));
         self.json.print(&contents.manifest, || self.summary(&core))
     }
 
@@ -76,10 +84,28 @@ impl Generate {
             ("latency", counted(core.latency(), "cycle")),
             ("interval", counted(core.interval(), "cycle")),
             ("multipliers", cost.multipliers.to_string()),
-            ("memory bits", format!("{} of RAM, {} of ROM", cost.memory_bits, cost.rom_bits)),
+            ("memory bits", format!("{} of RAM, {} of ROM", cost.ram_bits, cost.rom_bits)),
             ("SQNR", sqnr),
         ];
         let title = fftsmith_emit::title(network);
         format!("Wrote {} to {}: {title}\n{}", core.name(), self.output.display(), console::table(&rows))
     }
+}
+
+/// What is legal, but seldom meant.
+fn warnings(network: &Network) -> impl Iterator<Item = String> {
+    let sqnr = Accuracy::of(network).and_then(|accuracy| accuracy.sqnr_db);
+    let noisy = sqnr.filter(|&sqnr| sqnr < LEAST_USEFUL_SQNR_DB).map(|sqnr| {
+        format!(
+            "at {sqnr:.1} dB, the output is little but rounding noise; check the widths, shift and guard bits"
+        )
+    });
+    let reverses = |op: &Op| matches!(op, Op::Permute(permutation) if permutation.shuffle != Shuffle::Keep);
+    let config = &network.config;
+    let has_memory = config.arch == Arch::Streaming && config.lanes < config.size && !config.real;
+    let twice = (has_memory && network.steps().filter(|step| reverses(step.op)).count() > 1).then(|| {
+        let decimation = config.decimation;
+        format!("--decimation {decimation} reorders every frame twice; the other needs no reordering for these orders")
+    });
+    noisy.into_iter().chain(twice)
 }

@@ -2,6 +2,7 @@
 
 mod console;
 mod document;
+mod extension;
 mod flags;
 mod interrupt;
 mod progress;

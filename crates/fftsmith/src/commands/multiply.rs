@@ -5,9 +5,9 @@ use fftsmith_graph::Network;
 
 use super::flags::Engine;
 use super::{console, interrupt};
-use crate::folder::Contents;
+use crate::folder::{Contents, manifest};
 use crate::multiply::{self, Kind, Plan};
-use crate::{Core, Result};
+use crate::{Core, Error, Result};
 
 /// The most points, over all the primes, that go through the netlist unless an engine is named.
 const MOST_CYCLE_POINTS: usize = 1 << 18;
@@ -51,6 +51,12 @@ fn operand(argument: &str) -> Result<String, &'static str> {
 
 impl Multiply {
     pub fn run(self) -> Result<()> {
+        if self.a == "@-" && self.b == "@-" {
+            return Err(Error::usage(
+                "only one operand can come from standard input",
+                "put the other in a file",
+            ));
+        }
         let kind = if self.integers { Kind::Integer } else { Kind::Polynomial };
         let plan =
             Plan::new(kind, [&multiply::read(kind, "A", &self.a)?, &multiply::read(kind, "B", &self.b)?])?;
@@ -66,7 +72,7 @@ impl Multiply {
             let core = Core::new(&spec)?;
             match &self.output {
                 Some(folder) if plan.primes.len() == 1 => write(&core, folder)?,
-                Some(folder) => write(&core, &folder.join(format!("prime{}", index + 1)))?,
+                Some(folder) => write(&core, &prime_folder(folder, index))?,
                 None => {}
             }
             match engine {
@@ -74,6 +80,7 @@ impl Multiply {
                 Engine::Cycle => multiply::through_netlist(&core, frames),
             }
         })?;
+        self.output.iter().for_each(|folder| note_earlier_cores(folder, plan.primes.len()));
         console::print(product.join(","))
     }
 }
@@ -88,6 +95,20 @@ fn summary(plan: &Plan, engine: Engine) -> String {
     let flags =
         plan.primes.iter().map(|prime| format!("\n  --convolve --size {} --modulus {prime}", plan.size));
     format!("Multiplying with the {simulator} simulator on {cores}{limbs}:{}", flags.collect::<String>())
+}
+
+fn prime_folder(folder: &Path, index: usize) -> PathBuf {
+    folder.join(format!("prime{}", index + 1))
+}
+
+/// A product with another number of primes leaves cores that this one does not replace.
+fn note_earlier_cores(folder: &Path, primes: usize) {
+    let has_core = |folder: &PathBuf| folder.join(manifest::NAME).is_file();
+    let beyond = (if primes == 1 { 0 } else { primes }..).map(|index| prime_folder(folder, index));
+    let single = Some(folder.to_owned()).filter(|folder| primes > 1 && has_core(folder));
+    for earlier in single.into_iter().chain(beyond.take_while(has_core)) {
+        console::note(format_args!("note: the core in {} is from an earlier product", earlier.display()));
+    }
 }
 
 fn write(core: &Core, folder: &Path) -> Result<()> {

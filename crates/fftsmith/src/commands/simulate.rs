@@ -10,7 +10,7 @@ use fftsmith_sim::cycle::{self, Simulator, Waveform};
 use fftsmith_sim::harness::{Capture, Harness, Observer};
 
 use super::flags::{Engine, InputFlags, SpecFlags};
-use super::{console, progress};
+use super::{console, extension, progress};
 use crate::simulate::{Trace, output_kind};
 use crate::{Core, Error, Result};
 
@@ -52,6 +52,8 @@ pub struct Simulate {
 impl Simulate {
     pub fn run(self) -> Result<()> {
         let engine = self.engine()?;
+        self.trace.iter().try_for_each(|path| extension::check("--trace", path, "CSV", &["csv", "txt"]))?;
+        self.vcd.iter().try_for_each(|path| extension::check("--vcd", path, "a waveform", &["vcd"]))?;
         let core = Core::new(&self.spec.spec()?)?;
         let mut framer = self.input.open(&core.model)?.expect("the flag is required");
         let readers = framer.sources();

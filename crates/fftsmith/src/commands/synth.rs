@@ -1,12 +1,11 @@
 use std::path::PathBuf;
 
 use clap::Args;
-use clap::builder::{PossibleValuesParser, TypedValueParser};
 use fftsmith_tools::{Report, SynthOptions, Target};
 
-use super::flags::JsonFlag;
+use super::flags::{JsonFlag, synthesis_target};
 use super::{console, interrupt, progress};
-use crate::folder::manifest::Stored;
+use crate::folder::Stored;
 use crate::{Error, Result};
 
 /// Measure a core's area with Yosys, and its clock rate with nextpnr (ECP5 and iCE40)
@@ -17,16 +16,16 @@ pub struct Synth {
     folder: PathBuf,
 
     /// The family to synthesize for [default: the core's own --target]
-    #[arg(long, value_parser = PossibleValuesParser::new(Target::ALL.map(Target::name)).try_map(|name| name.parse::<Target>()))]
+    #[arg(long, value_parser = synthesis_target())]
     target: Option<Target>,
 
     /// The part to place it on: 85k, 45k or 25k for ECP5, up5k for iCE40 [default: the first]
-    #[arg(long)]
+    #[arg(long, conflicts_with = "no_route")]
     device: Option<String>,
 
-    /// The placer's seed
-    #[arg(long, default_value_t = 1)]
-    seed: u32,
+    /// The placer's seed [default: 1]
+    #[arg(long, conflicts_with = "no_route")]
+    seed: Option<u32>,
 
     /// Stop after synthesis, with no clock rate
     #[arg(long)]
@@ -39,16 +38,29 @@ pub struct Synth {
 impl Synth {
     pub fn run(self) -> Result<()> {
         let stored = Stored::read(&self.folder)?;
-        let shaped_for = stored.spec()?.inner().target.and_then(|target| target.to_string().parse().ok());
+        let shaped_for = stored.target()?;
         let target = self.target.or(shaped_for).ok_or_else(|| {
             Error::usage(
                 "--target is missing: the core was generated for no family in particular",
                 "try --target xc7, ecp5, ice40 or asic",
             )
         })?;
+        if let Some(seed) = self.seed.filter(|_| !target.is_routed()) {
+            return Err(Error::usage(
+                format!("the target {target} is not placed and routed, so --seed {seed} has no use"),
+                "leave the seed out, or choose the target ecp5 or ice40",
+            ));
+        }
         let design = stored.design()?;
-        let options = SynthOptions { seed: self.seed, place_and_route: !self.no_route, device: self.device };
+        let options = SynthOptions {
+            seed: self.seed.unwrap_or(1),
+            place_and_route: !self.no_route,
+            device: self.device,
+        };
         let report = interrupt::sheltered(|| progress::runner().synth(&design, target, &options))?;
+        if let Some(fault) = target.known_fault(&report.yosys) {
+            console::note(format_args!("warning: these counts hold, but {fault}"));
+        }
         if shaped_for != Some(target) {
             console::note(format!("note: `generate --target {target}` would shape the core for this family"));
         }

@@ -2,12 +2,12 @@ use std::path::PathBuf;
 
 use clap::{Args, ValueEnum};
 use fftsmith_sim::model::Batch;
-use fftsmith_tools::{Runner, Simulator};
+use fftsmith_tools::{Runner, Simulator, Target};
 use serde_json::json;
 
-use super::flags::{InputFlags, JsonFlag};
+use super::flags::{InputFlags, JsonFlag, synthesis_target};
 use super::{console, interrupt, progress};
-use crate::folder::manifest::Stored;
+use crate::folder::Stored;
 use crate::verify::Script;
 use crate::{Core, Error, Result};
 
@@ -28,6 +28,10 @@ pub struct Verify {
     /// Synthesize the core with Yosys, and simulate the gates, with fewer frames
     #[arg(long)]
     gate_level: bool,
+
+    /// The family whose cells those are; asic means generic gates [default: the core's own --target, or asic]
+    #[arg(long, value_parser = synthesis_target(), requires = "gate_level")]
+    target: Option<Target>,
 
     /// The seed of the random frames, pauses and stalls
     #[arg(long, default_value_t = 1)]
@@ -75,8 +79,13 @@ impl Verify {
         script.send_all()?;
 
         let runner = progress::runner();
-        if self.gate_level {
-            design = interrupt::sheltered(|| runner.gate_level(&design))?;
+        let target = self.gate_level.then_some(self.target.or(stored.target()?).unwrap_or(Target::Asic));
+        if let Some(target) = target {
+            let gates = interrupt::sheltered(|| runner.gate_level(&design, target))?;
+            if let Some(fault) = gates.warning {
+                console::note(format_args!("warning: -nosrl was used, because {fault}"));
+            }
+            design = gates.design;
         }
         let (mut passed, mut failure) = (Vec::new(), None);
         for choice in simulators {
@@ -95,6 +104,7 @@ impl Verify {
             "passed": failure.is_none(),
             "top": core.name(),
             "gate_level": self.gate_level,
+            "target": target,
             "seed": self.seed,
             "frames": frames,
             "cycles": cycles,
@@ -102,7 +112,8 @@ impl Verify {
             "failed_under": failure.as_ref().map(|failure| failure.0),
             "mismatch": failure.as_ref().map(|failure| &failure.1),
         });
-        let subject = format!("{}{}", core.name(), if self.gate_level { " at gate level" } else { "" });
+        let level = target.map(|target| format!(" at gate level for {target}")).unwrap_or_default();
+        let subject = format!("{}{level}", core.name());
         self.json.print(&figures, || {
             let passes = passed.iter().map(|name| {
                 format!("PASS: {subject} under {name}: every output bit is right in {frames} frames, {cycles} cycles")
@@ -111,7 +122,10 @@ impl Verify {
             passes.chain(fails).collect::<Vec<_>>().join("\n")
         })?;
         let Some((_, mismatch)) = failure else { return Ok(()) };
-        Err(Error::failure(format!("the Verilog first differs at {mismatch}"), stored.likely_cause()))
+        Err(Error::failure(
+            format!("the Verilog first differs at {mismatch}"),
+            stored.likely_cause(self.gate_level),
+        ))
     }
 
     /// The one that was asked for, or else those that are there. One of the two is evidence, so it is no failure.

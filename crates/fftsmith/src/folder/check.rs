@@ -3,8 +3,8 @@
 use std::fs;
 use std::path::Path;
 
-use super::Contents;
-use super::manifest::{self, HISTORY, Stored};
+use super::manifest::{self, HISTORY};
+use super::{Contents, Stored};
 use crate::{Error, Result};
 
 impl Contents {

@@ -1,37 +1,85 @@
 //! core.json: what a core is, and which files are its own.
 
-use std::collections::BTreeMap;
 use std::fs;
 use std::io::Read;
 use std::path::Path;
 
 use fftsmith_emit::File;
-use fftsmith_tools::Design;
 use serde_json::{Value, json};
 
 use crate::spec::{Options, options_of};
-use crate::{Core, Error, Result, Spec};
+use crate::{Core, Error, Result};
 
 pub const NAME: &str = "core.json";
-const GENERATOR: &str = concat!("fftsmith ", env!("CARGO_PKG_VERSION"));
+pub(super) const GENERATOR: &str = concat!("fftsmith ", env!("CARGO_PKG_VERSION"));
 const FORMAT: u64 = 1;
+const FINGERPRINT: &str = "fingerprint";
 const LARGEST_FILE_MIB: u64 = 4;
 
 /// The keys that tell how a core came about, and not what it is.
-pub const HISTORY: [&str; 2] = ["generator", "chosen"];
+pub const HISTORY: [&str; 3] = ["generator", "chosen", FINGERPRINT];
 
 /// The manifest of `files`, of which the first `source_count` are synthesizable.
 pub(super) fn new(core: &Core, files: &[File], source_count: usize) -> Options {
     let sources: Vec<_> = files[..source_count].iter().map(|file| &file.path).collect();
     let checksums = files.iter().map(|file| (file.path.clone(), checksum(file.text.as_bytes()).into()));
-    let mut manifest = description(core);
+    let mut manifest = unsealed(core);
     manifest.shift_insert(3, "files".into(), json!(sources));
     manifest.insert("checksums".into(), checksums.collect::<Options>().into());
-    manifest
+    sealed(manifest)
 }
 
 /// Every key but those that list files.
 pub(crate) fn description(core: &Core) -> Options {
+    sealed(unsealed(core))
+}
+
+fn sealed(mut manifest: Options) -> Options {
+    manifest.insert(FINGERPRINT.into(), fingerprint(&manifest).into());
+    manifest
+}
+
+/// Of all the other keys, however they are laid out.
+fn fingerprint(manifest: &Options) -> String {
+    let mut rest = manifest.clone();
+    rest.remove(FINGERPRINT);
+    let mut rest = Value::Object(rest);
+    rest.sort_all_objects();
+    checksum(rest.to_string().as_bytes())
+}
+
+pub fn is_edited(manifest: &Options) -> bool {
+    manifest.get(FINGERPRINT).and_then(Value::as_str) != Some(&fingerprint(manifest))
+}
+
+/// Fails where an edit has set a key at odds with the spec, since only the spec would count.
+pub fn check_agreement(manifest: &Options) -> Result<()> {
+    let spec = spec_of(manifest)?;
+    let backpressure = Value::from(spec.get("no_backpressure") != Some(&true.into()));
+    let in_spec = |key: &str| match key {
+        "top" => spec.get("name"),
+        "backpressure" => Some(&backpressure),
+        _ => spec.get(key),
+    };
+    // A modulus is a string in the one place, and may be a number in the other.
+    let plain = |value: &Value| value.to_string().replace('"', "");
+    let differing = manifest.iter().filter_map(|(key, stated)| {
+        in_spec(key)
+            .filter(|&actual| plain(actual) != plain(stated))
+            .map(|actual| disagreement(key, stated, actual))
+    });
+    match differing.collect::<Vec<_>>().join("; ") {
+        all if all.is_empty() => Ok(()),
+        all => Err(Error::usage(all, "restore the file, and give the change as a flag after --spec")),
+    }
+}
+
+pub(super) fn disagreement(key: &str, stated: &Value, actual: &Value) -> String {
+    let actual = if actual.is_null() { "none".into() } else { actual.to_string() };
+    format!("{key:?} is {stated}, and its spec gives {actual}")
+}
+
+fn unsealed(core: &Core) -> Options {
     let mut description = object(json!({ "format": FORMAT, "generator": GENERATOR, "top": core.name() }));
     description.extend(object(facts(core)));
     description.extend(object(json!({
@@ -43,7 +91,7 @@ pub(crate) fn description(core: &Core) -> Options {
 }
 
 /// The keys that state what the core does. Those of an option that it does not have are null, and not written.
-fn facts(core: &Core) -> Value {
+pub(super) fn facts(core: &Core) -> Value {
     let (hardware, network) = (&core.hardware, core.network());
     let config = &network.config;
     json!({
@@ -82,7 +130,7 @@ fn estimate(core: &Core) -> Options {
     let accuracy = fftsmith_emit::Accuracy::of(core.network());
     estimate.extend(object(json!({
         "predicted_sqnr_db": accuracy.and_then(|accuracy| accuracy.sqnr_db),
-        "worst_error_lsb": accuracy.and_then(|accuracy| accuracy.worst_error),
+        "error_bound": accuracy.and_then(|accuracy| accuracy.worst_error),
     })));
     estimate
 }
@@ -131,108 +179,4 @@ pub fn spec_of(manifest: &Options) -> Result<&Options> {
             "`fftsmith generate` writes one beside each core",
         )),
     }
-}
-
-/// The core.json in a folder. Anything in it may have been edited.
-pub struct Stored<'a> {
-    folder: &'a Path,
-    pub keys: Options,
-}
-
-impl<'a> Stored<'a> {
-    pub fn read(folder: &'a Path) -> Result<Self> {
-        let path = folder.join(NAME);
-        if !path.is_file() {
-            return Err(Error::failure(
-                format!("{} holds no core: there is no file {}", folder.display(), path.display()),
-                "name the folder that `fftsmith generate -o` wrote",
-            ));
-        }
-        let keys = serde_json::from_str(&read_text(&path)?)
-            .map_err(|error| Error::failure(format!("it is not a JSON object: {error}"), REGENERATE))
-            .and_then(|keys| spec_of(&keys).map(drop).map(|()| keys));
-        Ok(Self { folder, keys: keys.map_err(|error| error.at(path.display()))? })
-    }
-
-    pub fn spec(&self) -> Result<Spec> {
-        Spec::from_object(&self.keys).map_err(|error| self.blame(error))
-    }
-
-    /// The core that its spec describes, if the other keys say the same of it.
-    pub fn core(&self) -> Result<Core> {
-        let core = Core::new(&self.spec()?).map_err(|error| self.blame(error))?;
-        let mut facts = facts(&core);
-        facts["top"] = core.name().into();
-        let disagreement = |(key, stated): (&String, &Value)| {
-            let actual = facts.get(key).filter(|&actual| actual != stated)?;
-            let actual = if actual.is_null() { "none".into() } else { actual.to_string() };
-            Some(format!("{key:?} is {stated}, and its spec gives {actual}"))
-        };
-        let disagreements: Vec<_> = self.keys.iter().filter_map(disagreement).collect();
-        if disagreements.is_empty() {
-            return Ok(core);
-        }
-        let help = self.other_generator().unwrap_or(REGENERATE.into());
-        Err(self.blame(Error::failure(disagreements.join("; "), help)))
-    }
-
-    /// Why the Verilog in the folder might not do what its spec says.
-    pub fn likely_cause(&self) -> String {
-        let is_edited = |(name, stated): &(&str, Option<&str>)| {
-            let path = self.folder.join(name);
-            let bytes =
-                (name.ends_with(".v") && !name.contains('/') && path.is_file()).then(|| fs::read(path).ok());
-            bytes.flatten().zip(*stated).is_some_and(|(bytes, stated)| checksum(&bytes) != stated)
-        };
-        let edited: Vec<_> = self.owned().into_iter().filter(is_edited).map(|(name, _)| name).collect();
-        if !edited.is_empty() {
-            return format!("edited since the core was generated: {}", edited.join(", "));
-        }
-        let fault = "if core.json is as it was generated, this is a fault in fftsmith: please report it with that file";
-        self.other_generator().unwrap_or(fault.into())
-    }
-
-    fn other_generator(&self) -> Option<String> {
-        let other = self.keys.get("generator").filter(|&generator| generator != GENERATOR)?;
-        Some(format!(
-            "the core is from {other}, and this is {GENERATOR}: use that version, or generate it again"
-        ))
-    }
-
-    /// The Verilog as it is in the folder.
-    pub fn design(&self) -> Result<Design> {
-        let field = |key| self.keys.get(key).cloned().unwrap_or_default();
-        let (top, files): (String, Vec<String>) =
-            serde_json::from_value(json!([field("top"), field("files")]))
-                .map_err(|_| {
-                    Error::failure("\"top\" must be a name, and \"files\" a list of names", REGENERATE)
-                })
-                .map_err(|error| self.blame(error))?;
-        Ok(Design::read(self.folder, &top, &files)?)
-    }
-
-    fn blame(&self, error: Error) -> Error {
-        error.at(self.folder.join(NAME).display())
-    }
-
-    /// The files that it claims for its core, with their checksums. A name that `generate` cannot have made is
-    /// ignored, so that none leads out of the folder.
-    pub(super) fn owned(&self) -> BTreeMap<&str, Option<&str>> {
-        let sources = self.keys.get("files").and_then(Value::as_array).into_iter().flatten();
-        let checksums = self.keys.get("checksums").and_then(Value::as_object).into_iter().flatten();
-        let claimed = sources
-            .filter_map(|name| Some((name.as_str()?, None)))
-            .chain(checksums.map(|(name, checksum)| (name.as_str(), checksum.as_str())));
-        claimed.filter(|(name, _)| is_generated_name(name)).collect()
-    }
-}
-
-const REGENERATE: &str = "restore the file, or generate the core again";
-
-fn is_generated_name(name: &str) -> bool {
-    let file = name.strip_prefix(fftsmith_emit::BENCH_FOLDER).and_then(|rest| rest.strip_prefix('/'));
-    let is_word =
-        |word: &str| !word.is_empty() && word.chars().all(|c| c.is_ascii_alphanumeric() || c == '_');
-    name != NAME
-        && file.unwrap_or(name).split_once('.').is_some_and(|(stem, end)| is_word(stem) && is_word(end))
 }

@@ -2,9 +2,11 @@
 
 mod check;
 pub(crate) mod manifest;
+mod stored;
 mod write;
 
 use fftsmith_emit::File;
+pub(crate) use stored::Stored;
 
 use crate::Core;
 use crate::spec::Options;

@@ -6,8 +6,8 @@ use std::path::{Path, PathBuf};
 
 use fftsmith_emit::{BENCH_FOLDER, File};
 
-use super::Contents;
-use super::manifest::{self, Stored, checksum};
+use super::manifest::{self, checksum};
+use super::{Contents, Stored};
 use crate::{Error, Result};
 
 const IN_THE_WAY: &str = "move it away, or choose another folder with -o";
@@ -22,7 +22,7 @@ struct Plan<'a> {
 }
 
 impl Contents {
-    /// Returns a line for each edited file of an earlier core, on what became of it.
+    /// Returns notes on what became of an earlier core and its edited files.
     pub fn write(&self, folder: &Path) -> Result<Vec<String>> {
         let plan = self.plan(folder)?;
         let mut undo = Undo::default();
@@ -45,17 +45,22 @@ impl Contents {
         let stored = folder.join(manifest::NAME).exists().then(|| Stored::read(folder));
         let stored = stored.transpose().map_err(|error| Error::failure(error, IN_THE_WAY))?;
         let owned = stored.as_ref().map(Stored::owned).unwrap_or_default();
-        let is_unedited = |name: &str, bytes: &[u8]| owned.get(name) == Some(&Some(&checksum(bytes)));
+        let is_unedited = |name: &str, bytes: &[u8]| match name {
+            manifest::NAME => stored.as_ref().is_some_and(|stored| !manifest::is_edited(&stored.keys)),
+            _ => owned.get(name) == Some(&Some(&checksum(bytes))),
+        };
 
         let mut plan = Plan::default();
-        for name in owned.keys().filter(|name| !self.has(name)) {
+        let earlier_top = stored.as_ref().and_then(|stored| stored.keys.get("top"));
+        if let Some(top) = earlier_top.filter(|&top| Some(top) != self.manifest.get("top")) {
+            plan.notes.push(format!("{} held the core {top}, which this one replaces", folder.display()));
+        }
+        // A file that is listed without a checksum was added to the list by its user.
+        for (name, _) in owned.iter().filter(|(name, stated)| stated.is_some() && !self.has(name)) {
             let path = folder.join(name);
             match look(&path)? {
-                Found::File(bytes) if is_unedited(name, &bytes) => plan.leaving.push((path, None)),
-                Found::Nothing => {}
-                _ => plan
-                    .notes
-                    .push(format!("{} is no part of this core, but was edited: it stays", path.display())),
+                Found::File(bytes) => plan.remove(path, is_unedited(name, &bytes)),
+                Found::Nothing | Found::Other => {}
             }
         }
         for file in &self.files {
@@ -63,17 +68,8 @@ impl Contents {
             match look(&path)? {
                 Found::Nothing => {}
                 Found::File(bytes) if bytes == file.text.as_bytes() => continue,
-                Found::File(bytes) if name == manifest::NAME || is_unedited(name, &bytes) => {
-                    plan.leaving.push((path, None));
-                }
-                Found::File(_) if owned.contains_key(name) => {
-                    let kept = free_name(&path);
-                    plan.notes.push(format!(
-                        "{} was edited: that version is now {}",
-                        path.display(),
-                        kept.display()
-                    ));
-                    plan.leaving.push((path, Some(kept)));
+                Found::File(bytes) if name == manifest::NAME || owned.contains_key(name) => {
+                    plan.remove(path, is_unedited(name, &bytes));
                 }
                 _ => return Err(in_the_way(&path, "is in the way, and fftsmith did not write it")),
             }
@@ -108,6 +104,15 @@ fn free_name(path: &Path) -> PathBuf {
 }
 
 impl Plan<'_> {
+    /// An edited file only gets another name.
+    fn remove(&mut self, path: PathBuf, is_unedited: bool) {
+        let kept = (!is_unedited).then(|| free_name(&path));
+        let note =
+            |kept: &PathBuf| format!("{} was edited: that version is now {}", path.display(), kept.display());
+        self.notes.extend(kept.as_ref().map(note));
+        self.leaving.push((path, kept));
+    }
+
     /// Everything that can run out of space comes first, and then only renames.
     fn carry_out(&self, folder: &Path, undo: &mut Undo) -> Result<()> {
         for file in &self.arriving {

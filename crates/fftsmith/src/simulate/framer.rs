@@ -25,22 +25,8 @@ impl Samples for Reader {
 
 /// The settings of a list such as `64,1024i`. Without one, every frame has the setting that holds after reset.
 pub(crate) fn parse_settings(network: &Network, list: Option<&str>) -> Result<Vec<Setting>> {
-    let known = network.settings();
-    let Some(list) = list else { return Ok(vec![known[0]]) };
-    let setting = |item: &str| {
-        known.iter().copied().find(|setting| setting.to_string() == item.trim()).ok_or_else(|| {
-            let names: Vec<_> = known.iter().map(Setting::to_string).collect();
-            let mark =
-                if known.iter().any(|setting| setting.inverse) { ", where i marks the inverse" } else { "" };
-            let more =
-                if known.len() == 1 { "; --runtime-size and --direction runtime give it more" } else { "" };
-            Error::usage(
-                format!("--frames {list}: the core has no setting {item:?}"),
-                format!("it takes {}{mark}{more}", names.join(", ")),
-            )
-        })
-    };
-    list.split(',').map(setting).collect()
+    let Some(list) = list else { return Ok(vec![network.settings()[0]]) };
+    list.split(',').map(|name| Ok(network.setting(name.trim())?)).collect()
 }
 
 pub(crate) struct Framer<'a, S> {

@@ -28,13 +28,13 @@ use crate::{Core, Error, Result};
 pub struct Input<'a> {
     words: &'a [i64],
     b: Option<&'a [i64]>,
-    frames: Option<&'a str>,
+    settings: Option<&'a str>,
 }
 
 impl<'a> Input<'a> {
     /// Any number of frames. A last partial one is padded with zeros.
     pub fn new(words: &'a [i64]) -> Self {
-        Self { words, b: None, frames: None }
+        Self { words, b: None, settings: None }
     }
 
     /// A convolution's second operand: as many frames as the first, or a single one that serves for them all.
@@ -43,8 +43,8 @@ impl<'a> Input<'a> {
     }
 
     /// The settings that the frames of a run-time core take in turn, such as `"64,1024i"`, where `i` marks the inverse.
-    pub fn with_frames(self, settings: &'a str) -> Self {
-        Self { frames: Some(settings), ..self }
+    pub fn with_settings(self, settings: &'a str) -> Self {
+        Self { settings: Some(settings), ..self }
     }
 }
 
@@ -118,7 +118,7 @@ impl Core {
         let operands = [("the input", Some(input.words)), ("input b", input.b)];
         let operands =
             operands.into_iter().filter_map(|(name, words)| Some(Words::new(network, name, words?)));
-        let settings = parse_settings(network, input.frames)?;
+        let settings = parse_settings(network, input.settings)?;
         Framer::new(&self.model, operands.collect::<Result<_>>()?, settings)
     }
 }

@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use serde_json::Value;
+use serde_json::{Value, json};
 
 use super::{Options, Spec, option};
 use crate::folder::manifest;
@@ -17,14 +17,19 @@ impl Spec {
     /// # Ok::<(), fftsmith::Error>(())
     /// ```
     pub fn from_toml(text: &str) -> Result<Self> {
-        let options = toml::from_str(text).map_err(|error: toml::de::Error| {
+        let table: toml::Table = toml::from_str(text).map_err(|error: toml::de::Error| {
             let before = error.span().and_then(|span| text.get(..span.start)).unwrap_or_default();
             Error::usage(
                 format!("line {} is not TOML: {}", before.matches('\n').count() + 1, error.message()),
                 "write each option on a line of its own, like size = 1024 or direction = \"inverse\"",
             )
         })?;
-        Self::from_options(&options)
+        // JSON has no nan or inf, and would make them null, which leaves an option out.
+        let value = |value: toml::Value| match value {
+            toml::Value::Float(number) if !number.is_finite() => number.to_string().into(),
+            other => json!(other),
+        };
+        Self::from_options(&table.into_iter().map(|(name, written)| (name, value(written))).collect())
     }
 
     /// Reads a `core.json`, or a JSON object whose keys are the flags' names.
@@ -41,6 +46,9 @@ impl Spec {
                 "give a core.json, or an object like {\"size\": 1024}",
             )
         })?;
+        if is_manifest(&object) {
+            manifest::check_agreement(&object)?;
+        }
         Self::from_object(&object)
     }
 
@@ -54,12 +62,15 @@ impl Spec {
     }
 
     pub(crate) fn from_object(object: &Options) -> Result<Self> {
-        if !object.contains_key("format") && !object.contains_key("spec") {
+        if !is_manifest(object) {
             return Self::from_options(object);
         }
         let mut spec = Self::from_options(manifest::spec_of(object)?)?;
-        let chosen = object.get("chosen").and_then(Value::as_array).into_iter().flatten();
-        spec.chosen = chosen.filter_map(Value::as_str).map(String::from).collect();
+        // After an edit, any value may be the user's own, and so none is chosen again.
+        if !manifest::is_edited(object) {
+            let chosen = object.get("chosen").and_then(Value::as_array).into_iter().flatten();
+            spec.chosen = chosen.filter_map(Value::as_str).map(String::from).collect();
+        }
         Ok(spec)
     }
 
@@ -77,8 +88,14 @@ impl Spec {
                 }
                 plain => plain.to_string(),
             };
-            let (key, value) = option::parse(name, &text)?;
-            if options.insert(key, value).is_some() {
+            let (key, parsed) = option::parse(name, &text)?;
+            if value.is_array() && !parsed.is_array() || value.is_boolean() && parsed.is_string() {
+                return Err(Error::usage(
+                    format!("{name:?} is {value}, and it takes a single word or number"),
+                    format!("try {name} = {parsed}"),
+                ));
+            }
+            if options.insert(key, parsed).is_some() {
                 return Err(Error::usage(
                     format!("{name:?} is given twice, since hyphens and underscores are the same"),
                     "keep one of the two",
@@ -87,4 +104,8 @@ impl Spec {
         }
         Ok(Self::new().with(options))
     }
+}
+
+fn is_manifest(object: &Options) -> bool {
+    object.contains_key("format") || object.contains_key("spec")
 }

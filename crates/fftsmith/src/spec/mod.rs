@@ -12,6 +12,9 @@ use crate::Result;
 /// Options under their keys in a spec file, which have underscores.
 pub(crate) type Options = Map<String, Value>;
 
+/// The options that change no result, and so give no reason to make a core.json's choices again.
+const LEAVE_RESULTS_ALONE: [&str; 5] = ["name", "target", "lanes", "butterflies", "no_backpressure"];
+
 /// A description of a core, with the names and values of the command's flags. What is left out is chosen.
 ///
 /// Each option is checked for its form as it is set. [`Core::new`](crate::Core::new) checks them together.
@@ -40,8 +43,8 @@ impl Spec {
     /// Sets one option. `name` is the flag's, with hyphens or underscores, and `value` is what would follow the flag:
     /// `1024`, `"inverse"` or `"1,1,0"`. A flag that takes no value is set with `true` or `false`.
     ///
-    /// A spec from a `core.json` holds every choice that was made for that core. Changing any option but `name` has
-    /// those choices made again, and keeps what was asked for.
+    /// A spec from a `core.json` holds every choice that was made for that core. Changing an option that can
+    /// change a result has those choices made again, and keeps what was asked for.
     pub fn set(self, name: &str, value: impl Display) -> Result<Self> {
         let (key, value) = option::parse(name, &value.to_string())?;
         Ok(self.with(Options::from_iter([(key, value)])))
@@ -50,7 +53,8 @@ impl Spec {
     /// This spec with other values for some options, where null takes an option out.
     pub(crate) fn with(mut self, changes: Options) -> Self {
         let differs = |(key, value): (&String, &Value)| {
-            key != "name" && self.options.get(key).unwrap_or(&Value::Null) != value
+            !LEAVE_RESULTS_ALONE.contains(&key.as_str())
+                && self.options.get(key).unwrap_or(&Value::Null) != value
         };
         if changes.iter().any(differs) {
             self.options.retain(|key, _| !self.chosen.contains(key));

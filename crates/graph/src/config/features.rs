@@ -106,6 +106,15 @@ pub(super) fn check(spec: &Spec) -> Result<(), SpecError> {
             });
         }
     }
+    let in_time = if spec.direction == Some(Direction::Inverse) { ReversedOutput } else { ReversedInput };
+    if CyclicPrefix.is_in(spec) && in_time.is_in(spec) {
+        let order = in_time.flag(spec);
+        return Err(SpecError::new(
+            format!("--cyclic-prefix with {order}"),
+            "a prefix repeats the end of a frame, so the samples in time must be in natural order",
+            format!("try without {order}"),
+        ));
+    }
     let (iterative, modular) = (Iterative.is_in(spec), Modular.is_in(spec));
     let needs = [
         (spec.block_float && !iterative, "--block-float", "--arch iterative"),

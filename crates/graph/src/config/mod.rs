@@ -51,7 +51,8 @@ pub struct Config {
 
 impl Config {
     pub fn new(spec: &Spec) -> Result<Self, SpecError> {
-        Self::check(spec).map_err(|error| error.with_sizes(|| size::nearest_working(spec)))
+        Self::check(spec)
+            .map_err(|error| error.with_sizes(|has_other_ways| size::nearest_working(spec, has_other_ways)))
     }
 
     fn check(spec: &Spec) -> Result<Self, SpecError> {

@@ -62,8 +62,9 @@ pub(super) fn size(spec: &Spec) -> Result<usize, SpecError> {
     }
 }
 
-/// The nearest size on each side with which the rest of the spec works, or failing that, which any core can have.
-pub(super) fn nearest_working(spec: &Spec) -> Vec<usize> {
+/// The nearest size on each side with which the rest of the spec works. Failing that, and unless the error has other
+/// ways out, the nearest that keeps the rules for sizes, since another fault of the spec will have its own error.
+pub(super) fn nearest_working(spec: &Spec, has_other_ways: bool) -> Vec<usize> {
     let mut sizes: Vec<_> = sizes().collect();
     sizes.sort_unstable();
     let given = spec.size.unwrap_or(0);
@@ -78,7 +79,9 @@ pub(super) fn nearest_working(spec: &Spec) -> Vec<usize> {
         Config::check(&Spec { size: Some(size as i64), schedule, root: None, shift: None, ..spec.clone() })
             .is_ok()
     };
-    Some(nearest(&works)).filter(|sizes| !sizes.is_empty()).unwrap_or_else(|| nearest(&|_| true))
+    let working = nearest(&works);
+    let is_legal = |candidate: usize| size(&Spec { size: Some(candidate as i64), ..spec.clone() }).is_ok();
+    if working.is_empty() && !has_other_ways { nearest(&is_legal) } else { working }
 }
 
 pub(super) fn lanes(spec: &Spec, size: usize) -> Result<usize, SpecError> {

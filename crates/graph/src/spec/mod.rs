@@ -7,7 +7,7 @@ pub use choices::{Arch, Decimation, Direction, Order, Preset, Rounding, Target};
 use serde::{Deserialize, Serialize};
 pub use values::{List, Residue};
 
-/// Declares the fields once, for the flags, the file format and the merging of the two.
+/// Declares the fields once, for the flags and the file format.
 macro_rules! spec {
     (
         values { $($(#[$value_meta:meta])* $value:ident: $type:ty,)* }
@@ -30,14 +30,6 @@ macro_rules! spec {
                 #[serde(skip_serializing_if = "std::ops::Not::not")]
                 pub $switch: bool,
             )*
-        }
-
-        impl Spec {
-            /// This spec, with whatever it leaves out taken from `base`.
-            #[must_use]
-            pub fn over(self, base: Spec) -> Spec {
-                Spec { $($value: self.$value.or(base.$value),)* $($switch: self.$switch || base.$switch,)* }
-            }
         }
     };
 }
@@ -133,5 +125,15 @@ spec! {
         /// Work modulo x^N + 1 instead of x^N - 1
         #[arg(help_heading = "Modular")]
         negacyclic,
+    }
+}
+
+/// From flags as they follow a command, such as `--size 64 --real`.
+impl std::str::FromStr for Spec {
+    type Err = clap::Error;
+
+    fn from_str(flags: &str) -> Result<Self, clap::Error> {
+        let command = <Self as clap::Args>::augment_args(clap::Command::new("spec").no_binary_name(true));
+        clap::FromArgMatches::from_arg_matches(&command.try_get_matches_from(flags.split_whitespace())?)
     }
 }

@@ -30,6 +30,8 @@ pub(super) struct Stream {
     /// Whether the first few bytes after the rows are something else than more samples.
     pub may_follow: fn(&[u8]) -> bool,
     pub sample_rate: Option<f64>,
+    /// The samples along an array's last axis.
+    pub array_row: Option<u64>,
 }
 
 impl Stream {
@@ -52,6 +54,7 @@ impl Stream {
             length: None,
             may_follow: |_| true,
             sample_rate: None,
+            array_row: None,
         }
     }
 
@@ -208,6 +211,10 @@ impl Source for Binary {
 
     fn custom(&self) -> Custom {
         self.stream.custom
+    }
+
+    fn array_row(&self) -> Option<u64> {
+        self.stream.array_row
     }
 
     fn sample_rate(&self) -> Option<f64> {

@@ -42,6 +42,10 @@ trait Source: Send {
     fn total_samples(&self) -> Option<u64> {
         None
     }
+
+    fn array_row(&self) -> Option<u64> {
+        None
+    }
 }
 
 /// Reads a sample file as the codes of a core.
@@ -147,6 +151,11 @@ impl Reader {
         self.source.total_samples()
     }
 
+    /// The samples in each row of a NumPy array; all of them, where it has one axis.
+    pub fn array_row(&self) -> Option<u64> {
+        self.source.array_row()
+    }
+
     /// The files being read, two for a SigMF pair, for [`WriteOptions::inputs`](crate::WriteOptions::inputs).
     pub fn files(&self) -> &[PathBuf] {
         &self.files
@@ -173,7 +182,7 @@ fn open_source(
     let stream = match (format, format.raw_element()) {
         (_, Some(element)) => Stream::raw(input, format, element),
         (Format::Wav, _) => wav::open(input)?,
-        (Format::Npy, _) => npy::open(input, kind, options.columns.is_some())?,
+        (Format::Npy, _) => npy::open(input, kind, options)?,
         (Format::Sigmf, _) => sigmf::open_archive(input)?,
         (Format::Hex, _) => return Ok(Box::new(hex::Hex::open(input, kind, options)?)),
         _ => return Ok(Box::new(text::Text::open(input, kind, options)?)),

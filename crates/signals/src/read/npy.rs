@@ -9,14 +9,15 @@ use super::scale::Custom;
 use crate::element::{Class, Element};
 use crate::error::quoted;
 use crate::format::NPY_MAGIC;
-use crate::{Error, Kind, Numbers, Result};
+use crate::{Error, Kind, Numbers, ReadOptions, Result};
 
 const MAX_HEADER_BYTES: usize = 65_536;
 /// A row of a Fortran-order array is gathered in memory.
 const MAX_FORTRAN_ROW_BYTES: u64 = 32 << 20;
 const TILE_BYTES: u64 = 4 << 20;
 
-pub(super) fn open(mut input: Input, kind: Kind, columns_chosen: bool) -> Result<Stream> {
+pub(super) fn open(mut input: Input, kind: Kind, options: &ReadOptions) -> Result<Stream> {
+    let columns_chosen = options.columns.is_some();
     let header = read_header(&mut input)?;
     let (element, parts) = dtype(field(&header, "descr")?)?;
     let shape = shape(field(&header, "shape")?).ok_or_else(|| damaged("shape"))?;
@@ -24,6 +25,9 @@ pub(super) fn open(mut input: Input, kind: Kind, columns_chosen: bool) -> Result
     let length =
         shape.iter().try_fold(item, |all, &size| all.checked_mul(size)).ok_or_else(|| damaged("shape"))?;
     let axes: Vec<u64> = shape.iter().copied().filter(|&size| size != 1).collect();
+    // Up to three values may well be an index, re and im.
+    let is_frame =
+        |row: u64| row > 3 && (row.is_power_of_two() || options.frame == usize::try_from(row).ok());
     let channels = match (parts, &shape[..], &axes[..]) {
         (2, ..) => 2,
         (_, [_, .., 2], _) if kind.words() == 2 => 2,
@@ -35,7 +39,7 @@ pub(super) fn open(mut input: Input, kind: Kind, columns_chosen: bool) -> Result
             ));
         }
         // Rows are frames only if they are as long as a frame can be.
-        (_, _, [.., last]) if *last > 2 && last.is_power_of_two() && !columns_chosen => 1,
+        (_, _, [.., last]) if is_frame(*last) && !columns_chosen => 1,
         (_, _, [.., last]) => usize::try_from(*last).unwrap_or(usize::MAX),
     };
     let label = format!("a NumPy array of shape {shape:?}");
@@ -63,6 +67,9 @@ pub(super) fn open(mut input: Input, kind: Kind, columns_chosen: bool) -> Result
         Stream { length: present, ..Stream::of_bytes(Box::new(input), label, element) }
     };
     (stream.start, stream.channels) = (start, channels);
+    // Where the last axis holds the channels, the one before it runs along the samples.
+    let sample_axes = if channels > parts { &axes[..axes.len().saturating_sub(1)] } else { &axes[..] };
+    stream.array_row = sample_axes.last().copied();
     stream.custom = match element.class {
         Class::Signed => Custom::Integers { bits: element.bits(), numbers: Numbers::Codes },
         _ => Custom::Inferred { tie: Numbers::Codes },

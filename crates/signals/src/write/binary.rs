@@ -1,8 +1,8 @@
 //! The encoder of every binary format, and the choice of element for those that have several.
 
-use super::Encoder;
 use super::headers::Shape;
 use super::sink::Container;
+use super::{EXPONENTS_APPLIED, Encoder};
 use crate::element::{Class, Element};
 use crate::kind::{power_of_two, shift_exactly, signed_range};
 use crate::{Error, Format, Kind, Numbers, Result, WriteOptions};
@@ -18,6 +18,7 @@ struct Binary {
     adds_im: bool,
     /// Codes are multiplied by 2 to this power.
     shift: i32,
+    has_exponents: bool,
     values: Vec<i64>,
 }
 
@@ -50,7 +51,8 @@ pub(super) fn plan(
         _ => Container::Plain { header: String::new() },
     };
     let adds_im = format.raw_element().is_some() && kind.words() == 1;
-    (Box::new(Binary { format, kind, element, adds_im, shift, values: Vec::new() }), container)
+    let has_exponents = options.max_exponent.is_some();
+    (Box::new(Binary { format, kind, element, adds_im, shift, has_exponents, values: Vec::new() }), container)
 }
 
 /// The handiest element that holds every code.
@@ -144,7 +146,11 @@ impl Encoder for Binary {
 
     fn describe(&self) -> String {
         let scale = match self.shift {
+            0 if self.has_exponents => EXPONENTS_APPLIED.to_owned(),
             0 => "unscaled".to_owned(),
+            shift if self.has_exponents => {
+                format!("{EXPONENTS_APPLIED}, and by 2^{shift} to the format's full scale")
+            }
             shift => format!("scaled by 2^{shift} to the format's full scale"),
         };
         format!("{} ({}); {}, {scale}", self.format, self.element, self.kind)

@@ -5,6 +5,7 @@ mod headers;
 mod sink;
 mod text;
 
+use std::io::IsTerminal;
 use std::path::Path;
 
 use crate::error::counted;
@@ -17,6 +18,8 @@ const BLOCK_WORDS: usize = 16_384;
 
 /// Exponents stay far enough inside a float's range that scaling by them is exact.
 const MAX_EXPONENT: u32 = 64;
+
+const EXPONENTS_APPLIED: &str = "multiplied by 2 to each frame's exponent";
 
 trait Encoder: Send {
     /// Appends the bytes of whole samples, or gives the position of a word that the format cannot hold.
@@ -111,6 +114,13 @@ fn plan(path: &Path, kind: Kind, options: &WriteOptions) -> Result<(Box<dyn Enco
         return Err(Error::call(
             format!("cannot take exponents up to {headroom}"),
             format!("the limit is {MAX_EXPONENT}"),
+        ));
+    }
+    let is_text = matches!(format, Format::Csv | Format::Tsv | Format::Text | Format::Hex);
+    if !is_text && is_standard(path) && std::io::stdout().is_terminal() {
+        return Err(Error::call(
+            format!("is a terminal, and {format} is binary"),
+            "redirect it to a file or a program, or give --output-format csv",
         ));
     }
     let width = kind.width() + headroom;

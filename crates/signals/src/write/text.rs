@@ -2,8 +2,8 @@
 
 use std::io::Write;
 
-use super::Encoder;
 use super::sink::Container;
+use super::{EXPONENTS_APPLIED, Encoder};
 use crate::kind::{power_of_two, shift_exactly, signed_range};
 use crate::{Error, Format, Kind, Numbers, Result, WriteOptions};
 
@@ -75,6 +75,7 @@ pub(super) struct Hex {
     kind: Kind,
     /// The bits of one value: whole bytes.
     field: u32,
+    has_exponents: bool,
 }
 
 impl Hex {
@@ -82,7 +83,11 @@ impl Hex {
         if options.numbers == Some(Numbers::Fractions) {
             return Err(Error::call("hex holds codes, not fractions", "leave out --output-numbers"));
         }
-        let encoder = Self { kind, field: width.next_multiple_of(8).min(64) };
+        let encoder = Self {
+            kind,
+            field: width.next_multiple_of(8).min(64),
+            has_exponents: options.max_exponent.is_some(),
+        };
         Ok((Box::new(encoder), Container::Plain { header: String::new() }))
     }
 }
@@ -110,6 +115,7 @@ impl Encoder for Hex {
 
     fn describe(&self) -> String {
         let layout = if self.kind.words() == 2 { "re below im in each word, " } else { "" };
-        format!("hex ({layout}{} bits a value); {}", self.field, self.kind)
+        let scale = if self.has_exponents { format!(", {EXPONENTS_APPLIED}") } else { String::new() };
+        format!("hex ({layout}{} bits a value); {}{scale}", self.field, self.kind)
     }
 }

@@ -31,6 +31,7 @@ fn options() -> impl Strategy<Value = ReadOptions> {
         numbers,
         columns: columns.map(|columns| columns.parse().unwrap()),
         decimal,
+        frame: Some(12),
     })
 }
 

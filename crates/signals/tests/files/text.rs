@@ -133,6 +133,9 @@ fn ambiguous_columns_name_the_flag_that_settles_them() {
     assert_eq!(read_with("a.csv", text, C16, &in_columns("1,2")).unwrap().0, [0, 7, 1, -3, 2, 9]);
     assert_eq!(read("a.csv", text, R16).unwrap(), [7, -3, 9]);
 
+    let microseconds: String = (0..8).map(|row| format!("{},{}\n", 1000 + 10 * row, row % 3)).collect();
+    refused(read("a.csv", &microseconds, C16), &["time", "--columns 2"]);
+
     let text = "a,b,c\n5,6,7\n2,3,4\n";
     refused(read("a.csv", text, C16), &["3 columns", "--columns"]);
     assert_eq!(read_with("a.csv", text, C16, &in_columns("C,a")).unwrap().0, [7, 5, 4, 2]);

@@ -2,19 +2,12 @@
 
 use std::f64::consts::TAU;
 
-use clap::Parser;
 use fastrand::Rng;
-use fftsmith_graph::{Network, Spec, SpecError};
+use fftsmith_graph::{Network, SpecError};
 use fftsmith_sim::stage::Frames;
 
-#[derive(Parser)]
-struct Flags {
-    #[command(flatten)]
-    spec: Spec,
-}
-
 pub fn try_network(flags: &str) -> Result<Network, SpecError> {
-    Network::new(&Flags::parse_from(std::iter::once("fftsmith").chain(flags.split_whitespace())).spec)
+    Network::new(&flags.parse().unwrap())
 }
 
 pub fn network(flags: &str) -> Network {

@@ -17,6 +17,7 @@ pub use self::route::{CriticalPath, Routed};
 pub use self::target::Target;
 use crate::scratch::Scratch;
 use crate::tool::{Build, Tool};
+use crate::yosys::version_in;
 use crate::{Design, Error, Result, Runner};
 
 #[derive(Clone, Debug)]
@@ -88,8 +89,7 @@ impl Runner {
         let mut cells = totals.num_cells_by_type;
         // Newer versions of Yosys note where a flattened module was in cells that are no hardware.
         cells.remove("$scopeinfo");
-        let version = creator.split(' ').nth(1).unwrap_or(&creator).to_owned();
-        Ok(Report { target, counts, routed, yosys: version, cells })
+        Ok(Report { target, counts, routed, yosys: version_in(&creator), cells })
     }
 }
 

@@ -57,7 +57,7 @@ impl Target {
     }
 
     /// The Yosys commands that map `top`.
-    pub(super) fn recipe(self, top: &str) -> String {
+    pub(crate) fn recipe(self, top: &str) -> String {
         match self {
             Self::Xc7 => format!("synth_xilinx -family xc7 -flatten -noiopad -top {top}"),
             Self::Ecp5 => format!("synth_ecp5 -top {top}"),
@@ -68,6 +68,21 @@ impl Target {
                 format!("{}; dffunmap; abc; opt_clean; memory_unpack", generic_gates(top, "-rom-only"))
             }
         }
+    }
+
+    /// What a version of Yosys gets wrong for this family, and how to avoid it.
+    pub fn known_fault(self, yosys_version: &str) -> Option<String> {
+        let minor = yosys_version.strip_prefix("0.")?.split(|c: char| !c.is_ascii_digit()).next()?;
+        (self == Self::Xc7 && minor.parse::<u32>().ok()? < 68).then(|| {
+            format!(
+                "Yosys {yosys_version} drops the clock enable of 7-series shift registers, so that a core goes wrong \
+                 at its first pause; give synth_xilinx -nosrl, or use Yosys 0.68 or later"
+            )
+        })
+    }
+
+    pub fn is_routed(self) -> bool {
+        self.router().is_some()
     }
 
     pub(super) fn router(self) -> Option<Tool> {

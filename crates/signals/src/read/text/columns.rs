@@ -3,6 +3,9 @@
 use crate::read::scale::Number;
 use crate::{Error, Kind, Result};
 
+/// So many rows do not rise in equal steps by chance.
+const LONG_RAMP: usize = 8;
+
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Role {
     Re,
@@ -135,7 +138,8 @@ fn is_index_of_pair(first: &[Number], second: Option<Vec<Number>>, kind: Kind) -
     if second.as_ref().is_some_and(Vec::is_empty) {
         return Ok(steps_evenly(first));
     }
-    if first.len() < 3 || !steps_evenly(first) || !(fractional(first) || counts_from(0) || counts_from(1)) {
+    let is_like_time = first.len() >= LONG_RAMP || fractional(first) || counts_from(0) || counts_from(1);
+    if first.len() < 3 || !steps_evenly(first) || !is_like_time {
         return Ok(false);
     }
     let Some(second) = second else { return Ok(true) };
