@@ -3,6 +3,7 @@
 mod area;
 mod combinations;
 mod conform;
+mod gates;
 mod grid;
 mod options;
 pub mod rtl;

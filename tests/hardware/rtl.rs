@@ -22,8 +22,9 @@ pub fn simulate_lint_and_elaborate(flags: &str) -> Sandbox {
     sandbox
 }
 
-/// The cells that Yosys maps it to, for its own target, give the cycle simulator's every bit.
-pub fn simulate_gates(flags: &str) {
-    let verified = Sandbox::with_core(flags).run("verify out --gate-level --simulator icarus");
+/// The cells that Yosys maps it to for a family give the cycle simulator's every bit.
+pub fn simulate_gates(flags: &str, family: &str) {
+    let call = format!("verify out --gate-level --target {family} --simulator icarus");
+    let verified = Sandbox::with_core(flags).run(&call);
     assert_eq!(verified.status, Some(0), "{flags}: {verified:#?}");
 }

@@ -1,9 +1,11 @@
 //! Random specs with every option combined and the extremes favoured. Each is refused with a remedy, or is right.
 
 use fastrand::Rng;
+use fftsmith_graph::Target;
+use fftsmith_netlist::Op;
 use rayon::prelude::*;
 
-use super::conform::{conform, network};
+use super::conform::{conform, core, network};
 use super::rtl;
 
 /// Primes with roots for many sizes, at both ends of each word length that matters.
@@ -98,18 +100,32 @@ enum Depth {
     Gates,
 }
 
+/// Small enough to take seconds, and with a multiplier, around which synthesis does the most.
+fn suits_gates(flags: &str) -> bool {
+    let netlist = core(flags).netlist;
+    let products = netlist.cells().filter(|(_, cell)| cell.op == Op::Mul);
+    let product_bits: usize = products.map(|(_, cell)| (cell.word.bits as usize).pow(2) / 4).sum();
+    let cost = netlist.cost();
+    product_bits > 0 && product_bits + cost.register_bits + cost.ram_bits < 8000
+}
+
 fn check(seed: u64, depth: Depth) -> usize {
-    let largest = match depth {
-        Depth::Simulated => 2048,
-        Depth::Rtl => 128,
-        Depth::Gates => 16,
+    let (flags, refused) = match depth {
+        Depth::Simulated => accepted(seed, 2048),
+        Depth::Rtl => accepted(seed, 128),
+        Depth::Gates => (1..)
+            .map(|tries| accepted(seed + (tries << 20), 32))
+            .find(|(flags, _)| suits_gates(flags))
+            .unwrap(),
     };
-    let (flags, refused) = accepted(seed, largest);
     conform(&flags);
     match depth {
         Depth::Simulated => {}
         Depth::Rtl => drop(rtl::simulate_lint_and_elaborate(&flags)),
-        Depth::Gates => rtl::simulate_gates(&flags),
+        Depth::Gates => match core(&flags).network.config.target {
+            Target::Generic => rtl::simulate_gates(&flags, ["xc7", "ecp5"][seed as usize % 2]),
+            family => rtl::simulate_gates(&flags, &family.to_string()),
+        },
     }
     refused
 }

@@ -19,14 +19,24 @@ pub fn technology(target: Target) -> Technology {
         Target::Ecp5 => Technology {
             multiplier: Some((18, 18)),
             multiplier_is_bare: true,
+            pre_adder_multiplier: None,
             longest_shift_register: 4,
             bits_worth_a_block: Some((1280, 2560)),
             ..generic
         },
         // There is no LUT RAM, so synthesis is left to choose between blocks and flip-flops.
-        Target::Ice40 => Technology { multiplier: Some((16, 16)), longest_shift_register: 4, ..generic },
-        Target::Asic => {
-            Technology { longest_shift_register: 16, power_up_values: false, ram_modules: true, ..generic }
-        }
+        Target::Ice40 => Technology {
+            multiplier: Some((16, 16)),
+            pre_adder_multiplier: None,
+            longest_shift_register: 4,
+            ..generic
+        },
+        Target::Asic => Technology {
+            pre_adder_multiplier: None,
+            longest_shift_register: 16,
+            power_up_values: false,
+            ram_modules: true,
+            ..generic
+        },
     }
 }

@@ -6,6 +6,7 @@
 mod builder;
 mod cell;
 mod cost;
+mod multipliers;
 mod netlist;
 mod technology;
 mod text;

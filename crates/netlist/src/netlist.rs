@@ -2,7 +2,7 @@ use petgraph::algo::toposort;
 use petgraph::graph::{DiGraph, NodeIndex};
 use petgraph::visit::{EdgeFiltered, EdgeRef};
 
-use crate::{Cell, Invalid, Op, Technology};
+use crate::{Cell, Invalid, Technology};
 
 pub type CellId = NodeIndex;
 
@@ -78,15 +78,6 @@ impl Netlist {
     /// The cells that read this one, once for each operand that it supplies.
     pub fn readers(&self, cell: CellId) -> impl Iterator<Item = CellId> {
         self.graph.neighbors(cell)
-    }
-
-    /// Whether a register is there to sit beside a bare multiplier, and so may not be shared with another.
-    pub fn is_multiplier_operand(&self, cell: CellId) -> bool {
-        let multiplies = |reader: CellId| match self.graph[reader].op {
-            Op::Slice { .. } => self.is_multiplier_operand(reader),
-            ref op => *op == Op::Mul,
-        };
-        self.technology.multiplier_is_bare && self.readers(cell).any(multiplies)
     }
 
     pub fn port(&self, name: &str) -> Option<&Port> {

@@ -41,7 +41,7 @@ module ntt16_butterflies (
 
     wire signed [8:0] sum_less_modulus = $signed(sum_whole - 9'd193);
     reg signed [8:0] difference_signed;
-    reg [7:0] difference;
+    (* keep *) reg [7:0] difference;
     reg second_twiddle_lies_reversed;
     wire second_twiddle_lies_reversed_next =
         first_t18 ? !second_twiddle_lies_reversed : second_twiddle_lies_reversed;

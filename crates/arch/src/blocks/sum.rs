@@ -31,7 +31,8 @@ impl Term {
 /// One registered adder. Bits at and above the width of `total` are never built.
 pub fn add(b: &mut Builder, x: Term, y: Term, total: Word, name: &str) -> Term {
     let (low, high) = if y.shift < x.shift { (y, x) } else { (x, y) };
-    let [low_signal, high_signal] = b.aligned([low.signal, high.signal]);
+    // Copies of a sign would cost bits. Yosys also leaves them undriven when it moves the adder into a hard multiplier.
+    let [low_signal, high_signal] = b.aligned([low, high].map(|term| b.unextended(term.signal)));
     let gap = high.shift - low.shift;
     let subtracts = low.negative != high.negative;
     let word = |x: Signal, y: Signal, shift: u32| {
@@ -73,9 +74,10 @@ pub fn sum(b: &mut Builder, mut terms: Vec<Term>, total: Word, name: &str) -> Si
         let negated = b.negate_in(signal, word);
         b.register(negated, name)
     } else {
-        b.resize(signal, word)
+        b.resize(signal, signal.word.with_bits(signal.word.bits.min(word.bits)))
     };
-    b.shift_left(whole, shift)
+    let raised = b.shift_left(whole, shift);
+    b.resize(raised, total)
 }
 
 /// Adds `constant` and the terms of whichever case `index` counts to, through one chain of adders that they share.

@@ -89,6 +89,11 @@ impl<'a> Writer<'a> {
         }
     }
 
+    /// What stands before a signal's declaration.
+    pub fn attributes(&self, id: CellId) -> &'static str {
+        if self.plan.netlist.must_avoid_pre_adder(id) { "(* keep *) " } else { "" }
+    }
+
     /// The statement that drives a wire, and declares it unless it is a port.
     pub fn assign(&mut self, id: CellId, value: &str) -> String {
         let name = &self.names.local[id.index()];
@@ -100,7 +105,8 @@ impl<'a> Writer<'a> {
     }
 
     fn declare_reg(&self, id: CellId) -> Vec<String> {
-        let declaration = text::declaration("reg", self.plan.word(id), &self.names.local[id.index()]);
+        let kind = format!("{}reg", self.attributes(id));
+        let declaration = text::declaration(&kind, self.plan.word(id), &self.names.local[id.index()]);
         if self.is_port(id) { Vec::new() } else { vec![declaration] }
     }
 

@@ -47,7 +47,12 @@ impl Writer<'_> {
             .collect();
         ports.extend(inputs.iter().map(|(id, name)| port("input  wire", plan.word(*id), name, "")));
         for &id in &outputs {
-            ports.push(port(&format!("output {:4}", self.kind(id)), plan.word(id), self.name(id), ""));
+            ports.push(port(
+                &format!("{}output {:4}", self.attributes(id), self.kind(id)),
+                plan.word(id),
+                self.name(id),
+                "",
+            ));
         }
         let unused = self.unused(inputs.iter().map(|input| input.0).chain(inner));
         let comment = text::prose(&plan.netlist.modules[self.module.0].purpose);

@@ -240,6 +240,20 @@ impl Builder {
         self.slice(a, 0, word)
     }
 
+    /// The signal that `a` only extends, or else `a`.
+    pub fn unextended(&self, a: Signal) -> Signal {
+        let Node { cell, operands, is_placeholder } = &self.nodes[a.node];
+        if *is_placeholder || cell.op != (Op::Slice { offset: 0 }) {
+            return a;
+        }
+        let word = self.nodes[operands[0]].cell.word;
+        if word.union(a.word) == a.word {
+            self.unextended(Signal { node: operands[0], word, ..a })
+        } else {
+            a
+        }
+    }
+
     /// `count` bits from `offset` up, unsigned; 0 where `count` is.
     pub fn bits(&mut self, a: Signal, offset: u32, count: u32) -> Signal {
         if count == 0 { self.constant(0) } else { self.slice(a, offset, Word::unsigned(count)) }
