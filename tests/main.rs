@@ -13,6 +13,7 @@ mod hardware;
 mod library;
 mod multiply;
 mod options;
+mod released;
 mod report;
 mod simulate;
 mod spec_files;
