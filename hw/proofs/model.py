@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 import re
-from enum import Enum
 from math import ceil
 from pathlib import Path
 
+from cases import Case, Traffic
+from fixed import FixedFrame
 from toolbox import Core, ToolError, field_bits
 
 MONITOR = Path(__file__).with_name("monitor.v")
@@ -31,6 +32,8 @@ SIGNALS = {
     "m_axis_tdata": "m_data",
     "m_axis_tlast": "m_last",
     "m_axis_overflow": "m_overflow",
+    "m_axis_exponent": "m_exponent",
+    "tlast_error": "tlast_error",
 }
 
 UNCHECKED_RAM = re.compile(
@@ -40,20 +43,22 @@ UNCHECKED_RAM = re.compile(
 )
 
 
-class Traffic(Enum):
-    HANDSHAKE = "any traffic, and no frame followed"
-    FOLLOWED = "any traffic, and one frame followed"
-    STEADY = "an unbroken stream, and its first frame followed"
-
-
-def assemble(core: Core, verilog: str, traffic: Traffic, only: tuple[int, ...]) -> str:
-    """All the Verilog of a proof about `core`, whose own text is `verilog`.
-
-    If `only` lists any words of the followed frame, its other words are zero.
-    """
+def assemble(core: Core, verilog: str, case: Case, fixed: FixedFrame | None) -> str:
+    """All the Verilog of a proof about `core`, whose own text is `verilog`."""
+    if case.freed:
+        verilog = without_driver(verilog, case.freed)
     monitor = MONITOR.read_text(encoding="utf-8")
-    macros = "".join(f"`define {name} {value}\n" for name, value in shape(core, traffic, only).items())
-    return macros + monitor + transform(core, traffic) + with_collisions(verilog)
+    macros = "".join(f"`define {name} {value}\n" for name, value in shape(core, case, fixed).items())
+    return macros + monitor + transform(core, case.traffic, fixed) + with_collisions(verilog)
+
+
+def without_driver(verilog: str, path: str) -> str:
+    """Leaves a wire for the monitor to drive as it likes. That only adds behaviour, and hides the logic behind it."""
+    name = path.rpartition(".")[2]
+    changed, count = re.subn(rf"(wire {name}) =[^;]*;", r"\1;", verilog)
+    if count != 1:
+        raise ToolError(f"the Verilog should define one wire {name}, and defines {count}")
+    return changed
 
 
 def with_collisions(verilog: str) -> str:
@@ -73,17 +78,20 @@ def operands(core: Core) -> int:
     return 2 if "s_axis_b_tdata" in core.ports else 1
 
 
-def shape(core: Core, traffic: Traffic, only: tuple[int, ...]) -> dict[str, object]:
-    facts = core.manifest
-    absent = {"m_axis_overflow": "m_overflow = 0", "s_axis_tready": "s_ready = ~0"}
+def shape(core: Core, case: Case, fixed: FixedFrame | None) -> dict[str, object]:
+    facts, traffic = core.manifest, case.traffic
+    absent = {"m_axis_overflow": "m_overflow = 0", "m_axis_exponent": "m_exponent = 0", "s_axis_tready": "s_ready = ~0"}
     absent["s_axis_config_tready"] = f"config_ready = {int('s_axis_config_tvalid' in core.ports)}"
     queued = QUEUE_BEATS * operands(core) if facts["backpressure"] else 0
     field = field_bits(facts["input_width"])
     frame_bits = operands(core) * facts["input_beats"] * core.ports["s_axis_tdata"].bits
-    free_bits = sum(((1 << field) - 1) << (word * field) for word in only or range(frame_bits // field))
+    free_bits = sum(((1 << field) - 1) << (word * field) for word in case.only or range(frame_bits // field))
     is_sized = bool(facts["spec"].get("runtime_size"))
     # The most frames are inside when they are the shortest.
     interval, beats = facts["interval"] >> is_sized, facts["output_beats"] >> is_sized
+    if facts["spec"].get("real") and facts["direction"] == "inverse":
+        # Its queue holds pairs of samples, and until that is full the core takes a bin on every clock.
+        interval = beats = facts["input_beats"]
     return {
         "OPERANDS": operands(core),
         "IN_BITS": core.ports["s_axis_tdata"].bits,
@@ -93,28 +101,46 @@ def shape(core: Core, traffic: Traffic, only: tuple[int, ...]) -> dict[str, obje
         "BACKPRESSURE": int(facts["backpressure"]),
         "STEADY": int(traffic is Traffic.STEADY),
         "FOLLOWS": int(traffic is not Traffic.HANDSHAKE),
-        "FREE_BITS": f"{frame_bits}'h{free_bits:x}",
+        "EXPLORED": int(traffic is Traffic.FIXED or case.is_explored),
+        "FREE_BITS": f"{frame_bits}'h{0 if fixed else free_bits:x}",
+        "FIXED_BITS": f"{frame_bits}'h{fixed.bits if fixed else 0:x}",
+        "RUNTIME_DIRECTION": int(facts["direction"] == "runtime"),
         "RUNTIME_SIZE": int(is_sized),
+        "MOST_SENT": case.most_inside or 0,
         "MOST_FRAMES": ceil(facts["latency"] / interval) + ceil(queued / beats),
         "LONGEST_SILENCE": facts["latency"],
         "LONGEST_REFUSAL": facts["interval"] - facts["input_beats"] + QUEUE_CYCLES,
         "CONNECTIONS": ", ".join(f".{port}({signal})" for port, signal in SIGNALS.items() if port in core.ports),
+        # Yosys joins this to the wire of the same path as it flattens the core.
+        "FREED_WIRE": f"(* hierconn *) wire \\core.{case.freed} = any_freed;" if case.freed else "",
         "TIE_OFFS": " ".join(f"assign {tie};" for port, tie in absent.items() if port not in core.ports),
     }
 
 
-def transform(core: Core, traffic: Traffic) -> str:
-    """The module `transform`: the sums that define the result, in natural order and in the ports' layout."""
+def transform(core: Core, traffic: Traffic, fixed: FixedFrame | None) -> str:
+    """The module `transform`: the followed frame's result, in the ports' layout."""
     facts = core.manifest
-    if traffic is Traffic.HANDSHAKE:
-        body = ["assign is_legal = 1;", "assign result = 0;"]
+    if fixed:
+        body = simulated(fixed)
+    elif traffic is Traffic.HANDSHAKE:
+        body = ["assign is_legal = 1;", "assign {result, exponent, saturates} = 0;"]
     else:
-        body = residue_sums(core) if "modulus" in facts else complex_sums(core)
+        sums = residue_sums(core) if "modulus" in facts else complex_sums(core)
+        body = [*sums, "assign {exponent, saturates} = 0;"]
     ports = (
-        "input [`OPERANDS*`IN_BEATS*`IN_BITS-1:0] frame, input is_inverse, "
-        "output is_legal, output [`OUT_BEATS*`OUT_BITS-1:0] result"
+        "input [`OPERANDS*`IN_BEATS*`IN_BITS-1:0] frame, input is_inverse, input is_half, "
+        "output is_legal, output [`OUT_BEATS*`OUT_BITS-1:0] result, output [7:0] exponent, output saturates"
     )
     return "\n".join([f"module transform ({ports});", *body, "endmodule\n"])
+
+
+def simulated(fixed: FixedFrame) -> list[str]:
+    options = [
+        f"is_half == {setting.is_half:d} && is_inverse == {setting.is_inverse:d} ? "
+        f"{{{result.bits.bit_length()}'h{result.bits:x}, 8'd{result.exponent}, 1'b{result.saturates:d}}} :"
+        for setting, result in fixed.results.items()
+    ]
+    return ["assign is_legal = 1;", "assign {result, exponent, saturates} =", *options, "0;"]
 
 
 def residue_sums(core: Core) -> list[str]:

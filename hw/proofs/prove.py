@@ -11,12 +11,14 @@ from collections.abc import Iterator
 from pathlib import Path
 
 import engines
-from cases import CASES, Case
+from cases import CASES, Case, Traffic
 from engines import Engine
-from model import Traffic, assemble
+from fixed import FixedFrame, residue_frames
+from model import assemble
 from toolbox import FFTSMITH, Circuit, Core, ToolError, require
 
-CONTROL = ["bad_last", "bad_surplus", "bad_backlog", "bad_drain", "bad_refusal"]
+# With this many results waiting, one on the port and the rest in the queue, the core refuses input.
+BEATS_TO_FILL = 5
 
 
 def checks(case: Case, core: Core) -> dict[str, Engine]:
@@ -25,25 +27,61 @@ def checks(case: Case, core: Core) -> dict[str, Engine]:
     # A cover gets no more cycles than a bounded proof, so it also shows that the bound is long enough to matter.
     bounded = None if case.beyond is None else engines.bounded(latency + case.beyond)
     if case.traffic is Traffic.HANDSHAKE:
-        search = bounded or engines.bounded(latency + 2 * beats + 16)
-        chosen = dict.fromkeys(CONTROL, bounded or engines.REACHABILITY) | {
-            "cover_pause": search,
-            "cover_reset": search,
-        }
-        if bounded:
-            # A core cannot fill to its limit within the bound, so this check could not fail.
-            del chosen["bad_backlog"]
+        return handshake_checks(case, core, bounded)
+    if case.traffic is Traffic.FIXED or case.is_explored:
+        covers = ["cover_value"]
         if core.manifest["backpressure"]:
-            return chosen | {"bad_hold": engines.INDUCTION, "cover_stall": search, "cover_full": search}
-        del chosen["bad_refusal"]
-        return chosen
+            can_fill = case.most_inside is None or case.most_inside * beats >= BEATS_TO_FILL
+            covers.append("cover_value_full" if can_fill else "cover_value_stall")
+        frames = () if case.traffic is Traffic.FIXED else residue_frames(core)
+        # One frame is enough to reach a cover.
+        return {"bad_value": engines.Exploration(frames)} | dict.fromkeys(covers, engines.Exploration(frames[-1:]))
     if case.traffic is Traffic.STEADY:
         cycles = 2 + latency + beats
+        if case.is_swept:
+            return dict.fromkeys(["bad_value", "cover_value"], engines.Sweep(cycles))
         return {
             "bad_value": engines.unrolled(cycles, "collapse; strash; dsat"),
             "cover_value": engines.unrolled(cycles, "dsat"),
         }
     return dict.fromkeys(["bad_value", "cover_value"], bounded or engines.INDUCTION)
+
+
+def search(core: Core) -> Engine:
+    """Long enough for two frames to fill the queue and leave."""
+    return engines.bounded(core.manifest["latency"] + 2 * core.manifest["interval"] + 16)
+
+
+def handshake_checks(case: Case, core: Core, bounded: Engine | None) -> dict[str, Engine]:
+    """Checks that count beats need every state, while those of neighbouring cycles yield to induction."""
+    counting = ["bad_last", "bad_surplus", "bad_drain"]
+    local, explored = [], []
+    covers = ["cover_pause", "cover_tlast_error"]
+    # A core cannot fill to its limit within a bound, or from a source that holds back, so this check could not fail.
+    if not bounded and not case.most_inside:
+        counting.append("bad_backlog")
+    if core.manifest["backpressure"]:
+        counting.append("bad_refusal")
+        local.append("bad_hold")
+        covers += ["cover_stall", "cover_full"]
+    if "m_axis_exponent" in core.ports:
+        explored.append("bad_exponent")
+        covers.append("cover_exponent")
+    if "s_axis_b_tlast" not in core.ports:
+        local.append("bad_tlast_error")
+    elif case.is_explored:
+        # A convolution's tlast waits in a queue, which is too much for ABC.
+        explored.append("bad_tlast_error")
+    else:
+        covers.remove("cover_tlast_error")
+    return (
+        dict.fromkeys(counting, bounded or (engines.EXPLORATION if case.is_explored else engines.REACHABILITY))
+        | dict.fromkeys(local, engines.INDUCTION)
+        | dict.fromkeys(explored, engines.EXPLORATION)
+        | dict.fromkeys(covers, bounded or (engines.EXPLORATION if case.is_explored else search(core)))
+        # This one remembers a reset, so the explorer could not merge the states that resets leave.
+        | {"cover_reset": bounded or search(core)}
+    )
 
 
 def is_met(check: str, rise: str | None) -> bool:
@@ -57,8 +95,10 @@ def prove(case: Case, folder: Path) -> Iterator[tuple[bool, str]]:
     if not all(text in verilog for text in case.has) or any(text in verilog for text in case.lacks):
         raise ToolError(f"the Verilog should have {case.has} and lack {case.lacks}; choose a modulus that does")
 
+    fixed = FixedFrame.choose(core, case.saturates) if case.traffic is Traffic.FIXED else None
+
     def build(verilog: str) -> Circuit:
-        return Circuit.build(folder, assemble(core, verilog, case.traffic, case.only), "monitor")
+        return Circuit.build(folder, assemble(core, verilog, case, fixed), "monitor")
 
     circuit, chosen = build(verilog), checks(case, core)
     for check, engine in sorted(chosen.items()):
@@ -86,7 +126,7 @@ def main() -> int:
     parser.add_argument("--all", action="store_true", help="include the slow cases")
     options = parser.parse_args()
     text = options.text
-    headed = [(f"{case.traffic.name.lower()}: {case.spec}", case) for case in CASES if options.all or not case.is_slow]
+    headed = [(case.heading, case) for case in CASES if options.all or not case.is_slow]
     selected = [(heading, case) for heading, case in headed if text in heading]
     if not selected:
         parser.error(f"no heading contains '{text}'; they are:\n" + "\n".join(heading for heading, _ in headed))
