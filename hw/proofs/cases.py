@@ -62,10 +62,10 @@ HANDSHAKES = [
     Case(Traffic.HANDSHAKE, f"--size 4 --arch parallel {NARROW}"),
     Case(Traffic.HANDSHAKE, "--size 4 --arch iterative --modulus 5", (bugs.DEADLOCK,)),
     Case(Traffic.HANDSHAKE, f"--size 8 --no-backpressure {NARROW}"),
-    Case(Traffic.HANDSHAKE, f"--size 3 {NARROW}"),
-    Case(Traffic.HANDSHAKE, f"--size 4 --cyclic-prefix 1 {NARROW}"),
+    Case(Traffic.HANDSHAKE, f"--size 3 {NARROW}", is_slow=True),
+    Case(Traffic.HANDSHAKE, f"--size 4 --cyclic-prefix 1 {NARROW}", is_slow=True),
     Case(Traffic.HANDSHAKE, f"--size 4 --cyclic-prefix 2 --direction inverse {NARROW}", is_slow=True),
-    Case(Traffic.HANDSHAKE, SCHEDULED),
+    Case(Traffic.HANDSHAKE, SCHEDULED, is_slow=True),
     # The freed wire says whether a pass shifts, so the proof is of any exponents.
     Case(
         Traffic.HANDSHAKE,
