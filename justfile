@@ -40,9 +40,9 @@ soak seed="1" specs="5000" rtl="500" gates="50":
     SOAK_SEED={{ seed }} SOAK_SPECS={{ specs }} SOAK_RTL={{ rtl }} SOAK_GATES={{ gates }} \
         cargo test --workspace --test end_to_end soak:: -- --ignored --nocapture
 
-# The formal proofs
+# The formal proofs, the slow ones too
 prove: build
-    python3 hw/proofs/prove.py
+    python3 hw/proofs/prove.py --all
 
 # How many faults planted in the Verilog `verify` catches
 mutants count="200": build

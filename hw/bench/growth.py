@@ -1,24 +1,43 @@
 """How time and memory grow from 2^16 to 2^20 points, as ratios within one run. N log N grows 20 times.
 
-Takes the command from FFTSMITH.
+Takes the command from FFTSMITH. Valgrind counts the instructions, which no cache and no other program can move.
 """
 
 import os
 import random
+import re
+import shutil
 import subprocess
 import sys
 import tempfile
 from pathlib import Path
+from typing import NamedTuple
+
+FFTSMITH = os.environ.get("FFTSMITH", "fftsmith")
+ROUNDS = 5
 
 
-def cost(arguments: list[str]) -> tuple[float, float]:
+class Cost(NamedTuple):
+    seconds: float
+    megabytes: float
+    instructions: int
+
+
+def usage_of(arguments: list[str]) -> tuple[float, float]:
     """Processor seconds and peak megabytes of one run."""
-    command = [os.environ.get("FFTSMITH", "fftsmith"), *arguments]
-    process = subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
+    process = subprocess.Popen([FFTSMITH, *arguments], stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
     _, status, usage = os.wait4(process.pid, 0)
     if status:
-        sys.exit(f"{' '.join(command)} failed")
+        sys.exit(f"fftsmith {' '.join(arguments)} failed")
     return usage.ru_utime + usage.ru_stime, usage.ru_maxrss / (1e6 if sys.platform == "darwin" else 1e3)
+
+
+def cost(arguments: list[str]) -> Cost:
+    counter = ["valgrind", "--tool=cachegrind", "--cache-sim=no", f"--cachegrind-out-file={os.devnull}"]
+    counted = subprocess.run([*counter, FFTSMITH, *arguments], capture_output=True, text=True, check=True)
+    (instructions,) = re.findall(r"I +refs: +([\d,]+)", counted.stderr)
+    seconds, megabytes = min(usage_of(arguments) for _ in range(ROUNDS))
+    return Cost(seconds, megabytes, int(instructions.replace(",", "")))
 
 
 def jobs(size: int, folder: Path) -> dict[str, list[str]]:
@@ -49,14 +68,16 @@ def jobs(size: int, folder: Path) -> dict[str, list[str]]:
 
 
 def main() -> None:
+    if shutil.which("valgrind") is None:
+        sys.exit("valgrind was not found; run `apt install valgrind`")
     costs = []
     for size in (1 << 16, 1 << 20):
         with tempfile.TemporaryDirectory() as folder:
             costs.append({name: cost(arguments) for name, arguments in jobs(size, Path(folder)).items()})
-    print("| Command | At 2^16 points | Time grows | Memory grows |\n|---|---|---|---|")
-    for name, (time, memory) in costs[0].items():
-        more_time, more_memory = costs[1][name]
-        print(f"| `{name}` | {time:.2f} s, {memory:.0f} MB | {more_time / time:.1f} × | {more_memory / memory:.1f} × |")
+    print("| Command | At 2^16 points | Time grows | Memory grows | Instructions grow |\n|---|---|---|---|---|")
+    for name, small in costs[0].items():
+        growth = " | ".join(f"{more / less:.1f} ×" for less, more in zip(small, costs[1][name], strict=True))
+        print(f"| `{name}` | {small.seconds:.2f} s, {small.megabytes:.0f} MB | {growth} |")
 
 
 if __name__ == "__main__":

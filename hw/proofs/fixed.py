@@ -81,7 +81,7 @@ def simulate(core: Core, operands: list[list[Sample]], setting: Setting) -> Resu
             csv.writer(file).writerows([header, *samples[: len(samples) >> setting.is_half]])
         command += [f"--{flag}", f"{flag}.csv"]
     if "s_axis_config_tdata" in core.ports:
-        command += ["--frames", f"{core.manifest['size'] >> setting.is_half}{'i' * setting.is_inverse}"]
+        command += ["--settings", f"{core.manifest['size'] >> setting.is_half}{'i' * setting.is_inverse}"]
     done = attempt(command, core.folder)
     if done.returncode != 0:
         raise ToolError(f"fftsmith simulate ended with status {done.returncode}:\n{done.stderr}")

@@ -121,12 +121,13 @@ impl Source {
             .zip(if config.convolve { ["a_", "b_"] } else { [""; 2] })
             .map(stream)
             .collect();
-        b.output(
-            "tlast_error",
-            "High for a clock after an input beat whose tlast is not where the core counts it",
-            &[error],
-            1,
-        );
+        let purpose = match config.convolve {
+            false => "High for a clock after an input beat whose tlast is not where the core counts it",
+            true => {
+                "High for a clock when a pair of input beats leaves its queues, if either's tlast was misplaced"
+            }
+        };
+        b.output("tlast_error", purpose, &[error], 1);
         let latency = first_kept + 1 + if config.convolve { Queue::LATENCY } else { 0 };
         (Self { has_room, may_start, frame_ends: b.and(taken, is_last), idles, latency, pace }, streams)
     }
