@@ -1,6 +1,7 @@
 //! Cores whose Verilog is of a form that Yosys could get wrong for 7-series, where it packs logic into multipliers.
 
 use super::rtl::simulate_gates;
+use crate::common::Sandbox;
 
 #[test]
 fn a_sum_that_several_multipliers_read_keeps_its_adder() {
@@ -17,4 +18,25 @@ fn a_sum_of_partial_products_has_no_spare_sign_bits() {
     let flags =
         "--size 8 --arch iterative --decimation time --input-width 22 --twiddle-width 26 --target xc7";
     simulate_gates(flags, "xc7");
+}
+
+#[test]
+fn the_first_point_of_an_odd_butterfly_has_no_spare_sign_bits() {
+    simulate_gates("--size 5 --rounding truncate", "xc7");
+}
+
+/// Only a later Yosys than Debian's goes wrong on these, so the test is of the Verilog.
+#[test]
+fn what_else_would_break_in_a_pre_adder_is_kept_out_of_it() {
+    let cases = [
+        ("--size 6 --arch parallel", "stage2", "lane0_difference1_re", true),
+        ("--size 6 --arch parallel", "stage2", "lane3_difference1_re", false),
+        ("--size 8 --modulus 4294968001", "rotate1", "rotated_whole_product", true),
+        ("--size 64", "rotate2", "both_parts", false),
+    ];
+    for (flags, module, register, is_kept) in cases {
+        let verilog = Sandbox::with_core(&format!("{flags} --name c")).read(&format!("out/c_{module}.v"));
+        let declaration = verilog.lines().find(|line| line.ends_with(&format!("] {register};"))).unwrap();
+        assert_eq!(declaration.contains("(* keep *)"), is_kept, "{flags}: {declaration}");
+    }
 }

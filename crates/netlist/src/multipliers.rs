@@ -1,6 +1,9 @@
 //! The registers around a multiplier that synthesis must leave where they are.
 
-use crate::{CellId, Netlist, Op};
+use crate::{CellId, Netlist, Op, Word};
+
+/// A pre-adder takes in up to this many registers before it.
+const OPERAND_REGISTERS: usize = 2;
 
 impl Netlist {
     /// Whether a register is there to sit beside a bare multiplier, and so may not be shared with another.
@@ -8,30 +11,64 @@ impl Netlist {
         self.technology.multiplier_is_bare && self.users(register).iter().any(|&user| self.is_product(user))
     }
 
-    /// Whether a register holds a sum that must stay out of a hard multiplier's pre-adder. Yosys moves it there even
-    /// if it is unsigned, and so may wrap, or if something else needs it too, which is then left without its adder.
+    /// Whether a register holds a sum that must stay out of a hard multiplier's pre-adder.
+    ///
+    /// Yosys moves it there even if it wraps, as an unsigned one may, or if something else needs it, which is then left
+    /// without its adder. And it takes too many steps off an operand that comes from a shift register.
     pub fn must_avoid_pre_adder(&self, register: CellId) -> bool {
-        let Some((wide, narrow)) = self.technology.pre_adder_multiplier else { return false };
+        let Some(multiplier) = self.technology.pre_adder_multiplier else { return false };
         if !matches!(self.graph[register].op, Op::Register { .. }) {
             return false;
         }
-        let mut source = self.operands(register)[0];
-        while matches!(self.graph[source].op, Op::Slice { .. }) {
-            source = self.operands(source)[0];
-        }
-        let needs_several = |product: CellId| {
-            let bits: Vec<_> =
-                self.operands(product).iter().map(|&factor| self.graph[factor].word.bits).collect();
-            bits[0].max(bits[1]) > wide || bits[0].min(bits[1]) > narrow
-        };
         let users = self.users(register);
-        let is_unfit = users.len() > 1 || !self.graph[source].word.signed;
-        matches!(self.graph[source].op, Op::Add | Op::Sub)
-            && users.iter().any(|&user| self.is_product(user) && (is_unfit || needs_several(user)))
+        let Some(&product) = users.iter().find(|&&user| self.is_product(user)) else { return false };
+        let source = self.behind_slices(self.operands(register)[0]);
+        let operands = self.operands(source);
+        match self.graph[source].op {
+            // A negation is no adder to Yosys.
+            Op::Sub if self.graph[operands[0]].op == Op::Const(0) => false,
+            Op::Add | Op::Sub => {
+                !self.graph[source].word.signed
+                    || users.len() > 1
+                    || self.is_split(product, multiplier)
+                    || operands
+                        .iter()
+                        .any(|&operand| self.follows_a_shift_register(operand, OPERAND_REGISTERS))
+            }
+            // Synthesis adds up the pieces of such a product.
+            Op::Mul => self.is_split(source, multiplier),
+            _ => false,
+        }
     }
 
     fn is_product(&self, cell: CellId) -> bool {
         self.graph[cell].op == Op::Mul
+    }
+
+    /// Whether a product is too large for one multiplier with these signed operands.
+    fn is_split(&self, product: CellId, (wide, narrow): (u32, u32)) -> bool {
+        let factors = self.operands(product);
+        let [a, b] = [0, 1].map(|place| self.graph[factors[place]].word.union(Word::signed(1)).bits);
+        a.max(b) > wide || a.min(b) > narrow
+    }
+
+    /// Whether there is a shift register among the last few `steps` of a cell's delay.
+    fn follows_a_shift_register(&self, cell: CellId, steps: usize) -> bool {
+        let cell = self.behind_slices(cell);
+        match self.graph[cell].op {
+            Op::ShiftRegister { .. } => true,
+            Op::Register { .. } => {
+                steps > 1 && self.follows_a_shift_register(self.operands(cell)[0], steps - 1)
+            }
+            _ => false,
+        }
+    }
+
+    fn behind_slices(&self, cell: CellId) -> CellId {
+        match self.graph[cell].op {
+            Op::Slice { .. } => self.behind_slices(self.operands(cell)[0]),
+            _ => cell,
+        }
     }
 
     /// The cells that read this one, directly or through slices.

@@ -6,6 +6,7 @@ use fftsmith_netlist::{Builder, Signal, Word};
 use super::Complex;
 use crate::arithmetic::{Arithmetic, Feedback, QuarterTurn, Sample, choose};
 use crate::blocks::multiply::multiply_add;
+use crate::blocks::sum::{Term, sum};
 
 /// `x + y` or `x - y`, where y is first turned, and counts only while `active`.
 ///
@@ -91,10 +92,11 @@ impl Complex {
         };
         let sums: Vec<_> = (1..=radix / 2).map(|m| pair(m, "sum", Builder::add)).collect();
         let differences: Vec<_> = (1..=radix / 2).map(|m| pair(m, "difference", Builder::sub)).collect();
-        let bias = b.constant(bias);
-        let first = x[0].iter().map(|&part| b.shift_left(part, fraction_bits)).collect::<Vec<_>>();
-        let first = first.into_iter().map(|part| b.add_in(part, bias, total)).collect();
-        let first = self.register(b, &first, "first");
+        let bias = Term::new(b.constant(bias), 0);
+        let first = |(&part, name): (&Signal, &&str)| {
+            sum(b, vec![Term::new(part, fraction_bits), bias], total, &format!("first_{name}"))
+        };
+        let first: Sample = x[0].iter().zip(self.parts()).map(first).collect();
 
         let mut results = vec![Sample::new(); radix];
         for k in 0..=radix / 2 {
