@@ -1,4 +1,4 @@
-//! The core.json of a release builds, in every later one, a core with the same ports and the same results.
+//! The core.json of a release builds, in every later one, a core with the same ports, timing and results.
 //!
 //! Each line of `fixtures/released.jsonl` is one such core, and never changes. A new option gets a new line, which
 //! `FLAGS='--size 8' cargo test --workspace --test end_to_end released::record -- --ignored --nocapture` prints.
@@ -9,8 +9,7 @@ use serde_json::{Value, json};
 use crate::common::Sandbox;
 
 /// The keys of core.json that a better generator may change.
-const MAY_CHANGE: [&str; 7] =
-    ["generator", "files", "latency", "interval", "estimate", "checksums", "fingerprint"];
+const MAY_CHANGE: [&str; 5] = ["generator", "files", "estimate", "checksums", "fingerprint"];
 
 /// The declarations of the top module's ports.
 fn ports(sandbox: &Sandbox, top: &str) -> Vec<String> {
@@ -62,7 +61,7 @@ fn every_released_core_is_built_again() {
         sandbox.ok("generate --spec old.json -o out");
         let (new, spec) = (observe(&sandbox), &old["core"]["spec"]);
         assert_eq!((&new["results"], &new["ports"]), (&old["results"], &old["ports"]), "{spec}");
-        assert!(new["core"]["interval"].as_u64() <= old["core"]["interval"].as_u64(), "{spec}");
+
         for (key, value) in old["core"].as_object().unwrap() {
             let now = new["core"].get(key).unwrap_or_else(|| panic!("{key} is gone: {spec}"));
             assert!(now == value || MAY_CHANGE.contains(&key.as_str()), "{key} is now {now}: {spec}");
