@@ -10,6 +10,7 @@ use super::instruction::{Arithmetic, Block, Instruction};
 use super::integer::Integer;
 use super::rounder::Rounder;
 use super::tables;
+use super::vector::one_point_at_a_time;
 
 /// Codes are held in `W`, and exact results in `X` until they are rounded.
 pub(super) struct Fixed<W, X>(PhantomData<(W, X)>);
@@ -70,6 +71,7 @@ impl<W: Integer, X: Integer> Arithmetic<2> for Fixed<W, X> {
                 for (run, &factor) in instruction.runs(start, points) {
                     if !keeps_exponent || factor.re != 0 && factor.im != 0 {
                         for point in run {
+                            one_point_at_a_time();
                             for lane in 0..L {
                                 rounder.put(
                                     point,
@@ -80,6 +82,7 @@ impl<W: Integer, X: Integer> Arithmetic<2> for Fixed<W, X> {
                         }
                     } else if factor.re <= 0 {
                         for point in run {
+                            one_point_at_a_time();
                             turn(point, factor);
                         }
                     }
@@ -87,6 +90,7 @@ impl<W: Integer, X: Integer> Arithmetic<2> for Fixed<W, X> {
             }
             Op::Product { .. } => {
                 for (point, other) in points.iter_mut().zip(&other[start..]) {
+                    one_point_at_a_time();
                     for lane in 0..L {
                         rounder.put(point, lane, times(exact(point, lane), exact(other, lane)));
                     }
@@ -143,6 +147,7 @@ fn butterflies<W: Integer, const L: usize>(points: &mut [Point<W, 2, L>], digit:
     for group in points.chunks_exact_mut(digit.span()) {
         let (low, high) = group.split_at_mut(digit.stride);
         for (a, b) in low.as_flattened_mut().iter_mut().zip(high.as_flattened_mut()) {
+            one_point_at_a_time();
             let (mut sum, mut difference) = (*a, *b);
             for lane in 0..L {
                 (sum[lane], difference[lane]) = (sum[lane] + difference[lane], sum[lane] - difference[lane]);

@@ -9,6 +9,7 @@ use super::batch::Point;
 use super::instruction::{Arithmetic, Block, Instruction};
 use super::integer::Integer;
 use super::tables;
+use super::vector::one_point_at_a_time;
 
 /// Residues are held in `W`, and their products in `X`, which is twice as wide.
 #[derive(Clone, Copy)]
@@ -59,6 +60,7 @@ impl<W: Integer, X: Integer> Modular<W, X> {
         for group in points.chunks_exact_mut(digit.span()) {
             let (low, high) = group.split_at_mut(digit.stride);
             for ([a], [b]) in low.iter_mut().zip(high) {
+                one_point_at_a_time();
                 let (mut sum, mut difference) = (*a, *b);
                 for lane in 0..L {
                     (sum[lane], difference[lane]) = (self.add(a[lane], b[lane]), self.sub(a[lane], b[lane]));
@@ -125,6 +127,7 @@ impl<W: Integer, X: Integer> Arithmetic<1> for Modular<W, X> {
                 for (run, &factor) in instruction.runs(start, points) {
                     if factor != one {
                         for [words] in run {
+                            one_point_at_a_time();
                             words.iter_mut().for_each(|word| *word = ring.mul(*word, factor));
                         }
                     }

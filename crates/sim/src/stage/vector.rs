@@ -29,3 +29,10 @@ pub(super) fn widest<const LANES: usize>(work: impl FnOnce()) {
     }
     work();
 }
+
+/// Call this in a loop over points, whose lanes are the vectors. Whether the compiler would rather gather one lane of
+/// several points, at a quarter of the speed, otherwise changes with unrelated code.
+#[inline(always)]
+pub(super) fn one_point_at_a_time() {
+    std::hint::black_box(());
+}
