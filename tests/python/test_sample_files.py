@@ -88,7 +88,7 @@ def test_numpys_real_spectra_are_refused_with_a_packing_that_works(rng, shape):
 
 def test_binary_samples_are_not_written_to_a_terminal(x):
     np.save("x.npy", x)
-    call = [tool("fftsmith"), *"simulate --size 4 --input x.npy --output - --output-format".split()]
+    call = [tool("fftsmith"), "simulate", "--size", "4", "--input", "x.npy", "--output", "-", "--output-format"]
     master, terminal = os.openpty()
     with open(master, "rb"), open(terminal, "wb") as screen:
         ends = [subprocess.run([*call, name], stdout=screen, stderr=subprocess.PIPE) for name in ["cs32", "csv"]]

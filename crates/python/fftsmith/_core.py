@@ -130,7 +130,9 @@ class Core:
             spec["root"] = self.root
         return spec
 
-    def simulate(self, samples: ArrayLike, b: ArrayLike | None = None, *, settings: Settings | None = None) -> NDArray[Any]:
+    def simulate(
+        self, samples: ArrayLike, b: ArrayLike | None = None, *, settings: Settings | None = None
+    ) -> NDArray[Any]:
         """What the hardware puts out, to the bit: complex128, int64 for real results, or uint64 for residues.
 
         `samples` are whole codes in the order of the input port: whole frames in one axis, or a frame in each row.
