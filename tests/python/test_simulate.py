@@ -157,7 +157,11 @@ def test_nothing_is_rounded_clipped_or_padded(options, arguments, message):
 
 @pytest.mark.parametrize(
     ("shape", "frames", "message"),
-    [(32, "32", 'no setting "32"'), (16, [8, 16], "pad it with 8 zeros"), ((2, 8), [8, 16], "differ in size")],
+    [
+        (32, "32", '"32": the core has no such setting'),
+        (16, [8, 16], "pad it with 8 zeros"),
+        ((2, 8), [8, 16], "differ in size"),
+    ],
 )
 def test_settings_must_fit_the_core_and_the_samples(shape, frames, message):
     with pytest.raises(UsageError, match=message):
