@@ -81,10 +81,7 @@ impl InputFlags {
         let Some(input) = &self.input else { return Ok(None) };
         let network = model.network();
         if input.as_os_str() == "-" && self.input_b.as_ref() == Some(input) {
-            return Err(Error::usage(
-                "only one operand can come from standard input",
-                "put the other in a file",
-            ));
+            return Err(both_on_standard_input());
         }
         let settings = parse_settings(network, self.settings.as_deref())?;
         let frame = model.input_words(settings[0]) / input_kind(network).words();
@@ -121,6 +118,10 @@ impl InputFlags {
     pub fn describe(framer: &Framer<Reader>) {
         framer.sources().iter().map(Reader::description).chain(framer.remarks()).for_each(console::note);
     }
+}
+
+pub fn both_on_standard_input() -> Error {
+    Error::usage("only one operand can come from standard input", "put the other in a file")
 }
 
 /// Frames are cut from an array without regard to its rows, which is seldom meant where the two do not line up.

@@ -3,11 +3,11 @@ use std::path::{Path, PathBuf};
 use clap::Args;
 use fftsmith_graph::Network;
 
-use super::flags::Engine;
+use super::flags::{Engine, both_on_standard_input};
 use super::{console, interrupt};
 use crate::folder::{Contents, manifest};
 use crate::multiply::{self, Kind, Plan};
-use crate::{Core, Error, Result};
+use crate::{Core, Result};
 
 /// The most points, over all the primes, that go through the netlist unless an engine is named.
 const MOST_CYCLE_POINTS: usize = 1 << 18;
@@ -52,10 +52,7 @@ fn operand(argument: &str) -> Result<String, &'static str> {
 impl Multiply {
     pub fn run(self) -> Result<()> {
         if self.a == "@-" && self.b == "@-" {
-            return Err(Error::usage(
-                "only one operand can come from standard input",
-                "put the other in a file",
-            ));
+            return Err(both_on_standard_input());
         }
         let kind = if self.integers { Kind::Integer } else { Kind::Polynomial };
         let plan =

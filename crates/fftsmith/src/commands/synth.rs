@@ -53,7 +53,7 @@ impl Synth {
         }
         let design = stored.design()?;
         let options = SynthOptions {
-            seed: self.seed.unwrap_or(1),
+            seed: self.seed.unwrap_or(SynthOptions::default().seed),
             place_and_route: !self.no_route,
             device: self.device,
         };

@@ -79,7 +79,10 @@ impl Verify {
         script.send_all()?;
 
         let runner = progress::runner();
-        let target = self.gate_level.then_some(self.target.or(stored.target()?).unwrap_or(Target::Asic));
+        let target = match self.gate_level {
+            true => Some(self.target.or(stored.target()?).unwrap_or(Target::Asic)),
+            false => None,
+        };
         if let Some(target) = target {
             let gates = interrupt::sheltered(|| runner.gate_level(&design, target))?;
             if let Some(fault) = gates.warning {
