@@ -128,3 +128,14 @@ fn wrong_calls_are_refused_and_lose_nothing() {
     files.iter().for_each(|(name, text)| assert_eq!(&sandbox.read(name), text));
     assert_eq!(sandbox.files(".").len(), 4);
 }
+
+#[test]
+fn a_least_sfdr_passes_a_clean_core_and_fails_a_lean_one() {
+    let (sandbox, core) = (Sandbox::new(), "--size 1024 --output-width 16 --shift 10");
+    let figures = sandbox.ok(&format!("analyze {core} --count 2 --min-sfdr 84 --json")).json();
+    let number = |key: &str| figures[key].as_f64().unwrap();
+    assert!(number("worst_sfdr_db") > number("sfdr_limit_db") - 5.0, "{figures}");
+    let lean = sandbox.run(&format!("analyze {core} --count 2 --precision lean --min-sfdr 84"));
+    lean.ends_with(1).says("below --min-sfdr 84").says("explore --sfdr 84");
+    sandbox.run(&format!("analyze {core} --min-sfdr NaN")).ends_with(2).says("a number of decibels");
+}

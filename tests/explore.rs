@@ -64,6 +64,8 @@ fn wrong_calls_are_refused() {
     let cases = [
         ("--size 64 --sqnr -3", "above 0"),
         ("--size 64 --sqnr NaN", "above 0"),
+        ("--size 64 --sqnr 70 --sfdr 0", "--sfdr 0"),
+        ("--size 64", "--sqnr"),
         ("--size 16 --modulus 17 --sqnr 70", "exact"),
         ("--size 64 --sqnr 70 --input zeros.csv", "no signal"),
         ("--spec mine.toml --sqnr 70 -o mine.toml", "mine.toml"),
@@ -72,4 +74,16 @@ fn wrong_calls_are_refused() {
         sandbox.run(&format!("explore {flags}")).ends_with(2).says(message);
     }
     assert_eq!(sandbox.read("mine.toml"), "size = 64");
+}
+
+#[test]
+fn an_sfdr_is_a_goal_of_its_own() {
+    let sandbox = Sandbox::new();
+    let found = sandbox.ok("explore --size 256 --radix 4 --sfdr 75 -o fft.toml --json").json();
+    let figures = sandbox.ok("analyze --spec fft.toml --min-sfdr 75 --json").json();
+    assert_eq!(
+        (&found["worst_sfdr_db"], &found["sfdr_limit_db"]),
+        (&figures["worst_sfdr_db"], &figures["sfdr_limit_db"])
+    );
+    assert!(found["worst_sfdr_db"].as_f64().unwrap() < 79.0 && found["goal_sqnr_db"].is_null(), "{found}");
 }

@@ -76,3 +76,23 @@ fn record() {
         println!("{}", observe(&Sandbox::with_core(flags)));
     }
 }
+
+/// The flags that were given for a stored core, with the first release's rule, choose its widths again.
+#[test]
+fn lean_precision_chooses_the_widths_of_the_first_release() {
+    let mut checked = 0;
+    for line in include_str!("fixtures/released.jsonl").lines() {
+        let old: Value = serde_json::from_str(line).unwrap();
+        let old = &old["core"];
+        if old["modulus"].is_string() || old["spec"]["precision"].is_string() {
+            continue;
+        }
+        let spec = Spec::from_json(&old.to_string()).unwrap().set("precision", "lean").unwrap();
+        let new: Value = serde_json::from_str(&Core::new(&spec).unwrap().to_json()).unwrap();
+        for key in ["twiddle_width", "guard_bits", "shift", "output_width"] {
+            assert_eq!(new["spec"][key], old["spec"][key], "{key} of {}", old["spec"]);
+        }
+        checked += usize::from(new["chosen"].as_array().unwrap().contains(&"twiddle_width".into()));
+    }
+    assert!(checked >= 12, "only {checked} cores had their widths chosen");
+}

@@ -49,8 +49,9 @@ fn the_page_shows_the_figures_and_a_hostile_name_stays_text() {
         assert!(page["subject"].as_str().unwrap().ends_with(name), "{page}");
         assert_eq!(page["active_elements"], 0);
         assert_eq!(page["figures"][0], format!("{:.2}", figures["sqnr_db"].as_f64().unwrap()));
+        assert_eq!(page["figures"][3], format!("{:.2}", figures["worst_sfdr_db"].as_f64().unwrap()));
         assert_eq!(page["stage_rows"], figures["stages"].as_array().unwrap().len());
-        assert_eq!((&page["cost_rows"], &page["drawn_traces"]), (&8.into(), &4.into()));
+        assert_eq!((&page["cost_rows"], &page["drawn_traces"]), (&8.into(), &6.into()));
         assert!((page["peak_at"].as_f64().unwrap() - 16.0 / 63.0).abs() < 0.005, "{page}");
         assert_eq!((&page["fits"], &page["is_dark"]), (&true.into(), &false.into()));
     }

@@ -27,6 +27,7 @@ FREE = "--no-backpressure"
 BOTH = ("xc7", "ecp5")
 CORES = [
     Core("A", f"{A} --output-order reversed {FREE}", BOTH),
+    Core("A, lean", f"{A} --output-order reversed {FREE} --precision lean"),
     Core("A, radix 16", f"{A} --output-order reversed {FREE} --radix 16"),
     Core("B", f"{B} {FREE}", BOTH),
     Core("B, back-pressure", B, BOTH),
@@ -47,6 +48,7 @@ COLUMNS = {
         "Latency": "latency",
         "Interval": "interval",
         "SQNR dB (limit)": "accuracy",
+        "SFDR dB (limit)": "spurs",
         "Mean error, LSB": "bias",
     },
     "ecp5": {"MHz": "mhz", "LUT4": "lut4", "FF": "ff", "MULT18": "dsp", "BRAM18": "bram18", "Latency": "latency"},
@@ -72,10 +74,11 @@ def measure(core: Core, target: str) -> str:
     # The other cores' ECP5 counts are of placed lookup tables, carry chains and LUT RAM included.
     figures["lut4"] = figures.get("placed", {}).get("TRELLIS_COMB")
     if "modulus" in figures:
-        figures |= {"accuracy": "exact", "bias": "0"}
+        figures |= {"accuracy": "exact", "spurs": "exact", "bias": "0"}
     else:
         error = fftsmith("analyze", *core.flags.split())
         figures["accuracy"] = f"{error['sqnr_db']:.1f} ({error['sqnr_limit_db']:.1f})"
+        figures["spurs"] = f"{error['worst_sfdr_db']:.1f} ({error['sfdr_limit_db']:.1f})"
         figures["bias"] = f"{abs(error['mean_error']):.3f}"
     cells = [figures[key] for key in COLUMNS[target].values()]
     return row([core.label, *(cell if isinstance(cell, str) else f"{cell:,.0f}" for cell in cells)])

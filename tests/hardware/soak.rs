@@ -42,6 +42,7 @@ fn any_flags(random: &mut Rng, largest: usize) -> String {
         ("shift", pick(25 * fixed_point, "0 0 1 2 3 5 6 9 14 30")),
         ("twiddle-width", pick(30 * fixed_point, "4 5 8 17 18 19 25 30 31 32 33 34 42")),
         ("guard-bits", pick(30 * fixed_point, "-64 -9 -3 -1 0 1 2 4 8 20 64")),
+        ("precision", pick(30 * fixed_point, "lean")),
         ("rounding", pick(50 * fixed_point, "half-up truncate")),
         ("schedule", pick(8, &schedule)),
         ("block-float", pick(if iterative { 25 } else { 1 }, "on")),

@@ -3,7 +3,7 @@
 use fftsmith_graph::{Network, Setting, SpecError};
 use serde::Serialize;
 
-use crate::{Meter, Stimulus};
+use crate::{Meter, Stimulus, Tones};
 
 /// Enough to keep every core busy, in little memory.
 const BATCH_SAMPLES: usize = 1 << 18;
@@ -36,6 +36,14 @@ pub struct Analysis {
     pub sfdr_db: f64,
     /// What SFDR was measured on, if not on `input`.
     pub sfdr_input: Option<String>,
+    /// The lowest SFDR over a set of tones, whatever `input` was.
+    pub worst_sfdr_db: f64,
+    /// That of the exact transform of the same tones, rounded once to the output's format.
+    pub sfdr_limit_db: f64,
+    /// The spur model's figure for the worst of all tones.
+    pub predicted_sfdr_db: Option<f64>,
+    /// The tones' level: -1 dBFS, or less where that would saturate.
+    pub tone_level_db: Option<f64>,
     /// Of re and im together, with its sign: the bias.
     pub mean_error: f64,
     pub rms_error: f64,
@@ -52,6 +60,8 @@ pub struct Analysis {
     pub settings: Vec<SettingFigures>,
     #[serde(skip)]
     pub spectrum: Spectrum,
+    #[serde(skip)]
+    pub tones: Tones,
 }
 
 /// One butterfly with what follows it, or the input, the output or a convolution's product.
@@ -74,6 +84,8 @@ pub struct SettingFigures {
     pub setting: String,
     pub sqnr_db: f64,
     pub predicted_sqnr_db: Option<f64>,
+    pub worst_sfdr_db: f64,
+    pub sfdr_limit_db: f64,
     pub overflows: u64,
 }
 
@@ -91,8 +103,16 @@ impl Analysis {
     /// The first of a run-time core's analyses, with the main figures of them all.
     pub fn of_settings(mut each: Vec<Analysis>) -> Self {
         let figures = |analysis: &Analysis| {
-            let Analysis { sqnr_db, predicted_sqnr_db, overflows, .. } = *analysis;
-            Some(SettingFigures { setting: analysis.setting.clone()?, sqnr_db, predicted_sqnr_db, overflows })
+            let Analysis { sqnr_db, predicted_sqnr_db, worst_sfdr_db, sfdr_limit_db, overflows, .. } =
+                *analysis;
+            Some(SettingFigures {
+                setting: analysis.setting.clone()?,
+                sqnr_db,
+                predicted_sqnr_db,
+                worst_sfdr_db,
+                sfdr_limit_db,
+                overflows,
+            })
         };
         let settings = if each.len() > 1 { each.iter().filter_map(figures).collect() } else { Vec::new() };
         Self { settings, ..each.swap_remove(0) }
@@ -101,6 +121,11 @@ impl Analysis {
     /// The lowest SQNR of the settings that were measured.
     pub fn worst_sqnr_db(&self) -> f64 {
         self.settings.iter().map(|setting| setting.sqnr_db).fold(self.sqnr_db, f64::min)
+    }
+
+    /// The lowest SFDR over the tones of the settings that were measured.
+    pub fn lowest_sfdr_db(&self) -> f64 {
+        self.settings.iter().map(|setting| setting.worst_sfdr_db).fold(self.worst_sfdr_db, f64::min)
     }
 }
 
@@ -116,7 +141,7 @@ pub fn analyze(
     if network.config.field.is_some() {
         return Meter::new(network, settings[0])?.finish("any input");
     }
-    let measure = |setting: Setting, stimulus: &Stimulus| {
+    let fed = |setting: Setting, stimulus: &Stimulus| {
         let mut meter = Meter::new(network, setting)?;
         let config = meter.network().config.clone();
         let (frames, batch) = (stimulus.frames(&config), BATCH_SAMPLES.div_ceil(config.points()));
@@ -125,15 +150,18 @@ pub fn analyze(
             progress(samples(first), samples(frames));
             meter.feed(&stimulus.words(&config, first..frames.min(first + batch)));
         }
+        Ok::<_, SpecError>(meter)
+    };
+    let measure = |&setting: &Setting| {
+        let meter = fed(setting, stimulus)?;
         let predicted_sqnr_db = (stimulus.is_modelled() && !meter.network().saturates_on_noise())
             .then(|| meter.network().estimate().sqnr_db());
-        Ok(Analysis { predicted_sqnr_db, ..meter.finish(stimulus)? })
+        Ok(Analysis { predicted_sqnr_db, ..meter.finish_with_tones(stimulus, stimulus.seed)? })
     };
 
-    let each = settings.iter().map(|&setting| measure(setting, stimulus));
-    let mut analysis = Analysis::of_settings(each.collect::<Result<_, SpecError>>()?);
+    let mut analysis = Analysis::of_settings(settings.iter().map(measure).collect::<Result<_, SpecError>>()?);
     if let Some(tone) = stimulus.carrier(&network.with_setting(settings[0])?.config) {
-        analysis.sfdr_db = measure(settings[0], &tone)?.sfdr_db;
+        analysis.sfdr_db = fed(settings[0], &tone)?.finish(&tone)?.sfdr_db;
         analysis.sfdr_input = Some(tone.to_string());
     }
     Ok(analysis)

@@ -13,7 +13,7 @@ mod text;
 
 pub use analysis::{Analysis, SettingFigures, Spectrum, Stage, analyze};
 pub use explore::{Excerpt, Exploration, Goal, Point, explore, starting_point};
-pub use measure::Meter;
+pub use measure::{Meter, Tones};
 pub use price::Weights;
 pub use report::report;
 pub use stimulus::{Shape, Stimulus};

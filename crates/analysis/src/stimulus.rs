@@ -29,6 +29,8 @@ pub enum Shape {
     Impulse,
     /// The signs of a tone, which take one bin as high as any input can.
     Square,
+    /// One tone in each frame, of every kind of frequency in turn.
+    Survey,
 }
 
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -93,9 +95,19 @@ impl Stimulus {
         (0..=usize::from(config.convolve)).map(operand).collect()
     }
 
-    fn frame(&self, config: &Config, order: &[usize], number: usize) -> Vec<Vec<i64>> {
+    fn rng(&self, number: usize) -> Rng {
         let seed = Rng::with_seed(self.seed).u64(..);
-        let mut rng = Rng::with_seed(Rng::with_seed(seed ^ number as u64).u64(..));
+        Rng::with_seed(Rng::with_seed(seed ^ number as u64).u64(..))
+    }
+
+    /// The frequency of the tone in one frame of a [survey](Shape::Survey).
+    pub(crate) fn surveyed_bin(&self, config: &Config, number: usize) -> f64 {
+        surveyed_bin(config, number, &mut self.rng(number))
+    }
+
+    /// One frame for each operand. `order` has the index at each position.
+    pub(crate) fn frame(&self, config: &Config, order: &[usize], number: usize) -> Vec<Vec<i64>> {
+        let mut rng = self.rng(number);
         let full_scale = (1i64 << (config.input_width - 1)) as f64;
         let peak = self.peak() * full_scale;
         let code = |value: f64| (value * peak).round().min(full_scale - 1.0) as i64;
@@ -139,6 +151,10 @@ impl Stimulus {
                 }
                 values.iter_mut().for_each(|value| *value /= bins.len() as f64);
             }
+            Shape::Survey => {
+                let bin = surveyed_bin(config, number, rng);
+                add_wave(&mut values, config, bin, rng.f64());
+            }
             Shape::Square => {
                 // The first frames take bins 0 and 1 to their ends. No sample may sit on a zero of the tone.
                 let bin = if number < 2 { number } else { rng.usize(..config.size) };
@@ -154,6 +170,27 @@ impl Stimulus {
 /// An odd bin near this share of the sample rate: its tone meets the most twiddles.
 fn odd_bin(config: &Config, share: f64) -> f64 {
     ((config.size as f64 * share) as usize | 1) as f64
+}
+
+/// Four kinds of frequency take turns, since each brings out other errors.
+fn surveyed_bin(config: &Config, number: usize, rng: &mut Rng) -> f64 {
+    let (size, round) = (config.size, number / 4);
+    let any = rng.usize(..size);
+    let bin = match number % 4 {
+        // A short period repeats its samples, and so their rounding errors.
+        0 => {
+            let periods: Vec<_> = (1..=64).filter(|&period| size.is_multiple_of(period)).collect();
+            let period = periods[(round + 3) % periods.len()];
+            ((any | 1) % period * (size / period)) as f64
+        }
+        // The rotators turn a tone that is near a multiple of a quarter of the sample rate into a constant.
+        1 => ((rng.usize(..4) * size / 4 + (any >> rng.u32(0..=size.ilog2()))) % size) as f64,
+        2 => any as f64,
+        // Halfway between two bins, the carrier is weakest.
+        _ => any as f64 + if round.is_multiple_of(2) { 0.5 } else { rng.f64() },
+    };
+    // A real tone is its own mirror image, and at either end the two can cancel.
+    if config.real_input() { bin.min(size as f64 - bin).clamp(1.0, (size / 2 - 1) as f64) } else { bin }
 }
 
 /// Adds the wave that the core gathers in one bin. `phase` is in turns.
@@ -188,6 +225,7 @@ impl fmt::Display for Stimulus {
             Shape::Tones(bins) => format!("{} tones", bins.len()),
             Shape::Impulse => "impulses".into(),
             Shape::Square => "square waves".into(),
+            Shape::Survey => "a set of tones".into(),
         };
         write!(f, "{shape} at {:.1} dBFS", 20.0 * self.peak().log10())
     }

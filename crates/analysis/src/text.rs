@@ -87,18 +87,25 @@ impl Analysis {
             false => format!("limit {} dB", ratio(self.sqnr_limit_db)),
         };
         let predicted =
-            self.predicted_sqnr_db.map_or(String::new(), |db| format!(", predicted {} dB", ratio(db)));
+            |db: Option<f64>| db.map_or(String::new(), |db| format!(", predicted {} dB", ratio(db)));
         let sfdr_input = self
             .sfdr_input
             .as_ref()
             .map_or("strongest bin over strongest error".into(), |tone| format!("on {tone}"));
+        let tones = format!(
+            "limit {} dB{}, on {} at {:.1} dBFS",
+            ratio(self.sfdr_limit_db),
+            predicted(self.predicted_sfdr_db),
+            counted(self.tones.count as u64, "tone"),
+            self.tones.level_db
+        );
         let (proof, proviso) = match self.overflow_free {
             true => ("no input can overflow", ""),
             false => ("some inputs saturate", ", unless it saturates"),
         };
         let bound = format!("proven bound {}{proviso}", codes(self.error_bound));
         vec![
-            figure("SQNR", ratio(self.sqnr_db), "dB", limit + &predicted),
+            figure("SQNR", ratio(self.sqnr_db), "dB", limit + &predicted(self.predicted_sqnr_db)),
             figure(
                 "Effective bits",
                 format!("{:.2}", self.effective_bits),
@@ -106,6 +113,7 @@ impl Analysis {
                 format!("of {}", self.output_width),
             ),
             figure("SFDR", ratio(self.sfdr_db), "dB", sfdr_input),
+            figure("Worst SFDR", ratio(self.worst_sfdr_db), "dB", tones),
             figure("Mean error", codes(self.mean_error), "codes", format!("rms {}", codes(self.rms_error))),
             figure("Largest error", codes(self.max_error), "codes", bound),
             figure("Overflows", grouped(self.overflows), "", proof.into()),
@@ -113,10 +121,24 @@ impl Analysis {
     }
 
     pub(crate) fn setting_rows(&self) -> Vec<Vec<String>> {
-        let mut rows = heading(&["Setting", "SQNR (dB)", "Predicted (dB)", "Overflows"]);
+        let mut rows = heading(&[
+            "Setting",
+            "SQNR (dB)",
+            "Predicted (dB)",
+            "Worst SFDR (dB)",
+            "Limit (dB)",
+            "Overflows",
+        ]);
         rows.extend(self.settings.iter().map(|figures| {
             let predicted = figures.predicted_sqnr_db.map_or("-".into(), ratio);
-            vec![figures.setting.clone(), ratio(figures.sqnr_db), predicted, grouped(figures.overflows)]
+            vec![
+                figures.setting.clone(),
+                ratio(figures.sqnr_db),
+                predicted,
+                ratio(figures.worst_sfdr_db),
+                ratio(figures.sfdr_limit_db),
+                grouped(figures.overflows),
+            ]
         }));
         rows
     }

@@ -17,7 +17,7 @@ struct DataSheet<'a> {
     facts: Vec<(&'a str, String)>,
     accuracy: Option<Accuracy>,
     overflow_free: bool,
-    zero_bits: Option<String>,
+    remarks: Vec<String>,
     max_exponent: u32,
     input_beats: usize,
     cost: Cost,
@@ -48,7 +48,10 @@ pub(crate) fn datasheet(core: &Core) -> String {
         facts: describe::facts(core),
         accuracy: Accuracy::of(network),
         overflow_free: network.overflow_free(),
-        zero_bits: describe::zero_bits_remark(network),
+        remarks: describe::zero_bits_remark(network)
+            .into_iter()
+            .chain(describe::precision_remark(network))
+            .collect(),
         max_exponent: network.estimate().block_exponent,
         input_beats: core.input.beats,
         cost: core.netlist.cost(),

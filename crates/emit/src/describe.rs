@@ -94,12 +94,23 @@ pub fn zero_bits_remark(network: &Network) -> Option<String> {
     })
 }
 
-/// What the network's noise model and proven bounds say of a fixed-point core, rounded for reading.
+/// Which conditions of clean precision a core misses.
+pub fn precision_remark(network: &Network) -> Option<String> {
+    let missed: Vec<_> = network.shortfalls().iter().map(ToString::to_string).collect();
+    let cause = if network.config.schedule.is_some() { "schedule and widths" } else { "widths" };
+    (!missed.is_empty())
+        .then(|| format!("this core's {cause} rule out clean precision: {}", missed.join("; ")))
+}
+
+/// What the network's models and proven bounds say of a fixed-point core, rounded for reading.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Accuracy {
     /// For white noise at half of full scale. `None` where nothing is ever rounded, or where that noise saturates.
     pub sqnr_db: Option<f64>,
     pub saturates_on_noise: bool,
+    /// For the worst tone at `tone_level_db`. `None` where nothing is ever rounded, or where every tone saturates.
+    pub sfdr_db: Option<f64>,
+    pub tone_level_db: f64,
     /// No result that does not saturate is further than this from the exact one, in the output's lowest bits.
     pub worst_error: Option<f64>,
 }
@@ -109,11 +120,13 @@ impl Accuracy {
     pub fn of(network: &Network) -> Option<Self> {
         let estimate = network.estimate();
         let finite = |value: f64| value.is_finite().then_some(value);
+        let tenths = |decibels: f64| (decibels * 10.0).round() / 10.0;
         let lowest_bit = (1u128 << network.shift) as f64;
         network.config.field.is_none().then(|| Self {
-            sqnr_db: finite((estimate.sqnr_db() * 10.0).round() / 10.0)
-                .filter(|_| !network.saturates_on_noise()),
+            sqnr_db: finite(tenths(estimate.sqnr_db())).filter(|_| !network.saturates_on_noise()),
             saturates_on_noise: network.saturates_on_noise(),
+            sfdr_db: estimate.spurs.predicted_sfdr_db().map(tenths),
+            tone_level_db: tenths(estimate.spurs.level_db()),
             worst_error: finite((estimate.error_bound / lowest_bit * 100.0).ceil() / 100.0),
         })
     }

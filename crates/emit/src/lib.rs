@@ -8,6 +8,6 @@ mod folder;
 mod ports;
 mod verilog;
 
-pub use describe::{Accuracy, counted, flags, output_summary, title, zero_bits_remark};
+pub use describe::{Accuracy, counted, flags, output_summary, precision_remark, title, zero_bits_remark};
 pub use folder::{BENCH_FOLDER, companions, sources};
 pub use verilog::{File, verilog};

@@ -81,6 +81,16 @@ impl Analysis {
         self.figures.sfdr_db
     }
 
+    /// The lowest SFDR over a set of tones at -1 dBFS, whatever the input was.
+    pub fn worst_sfdr_db(&self) -> f64 {
+        self.figures.worst_sfdr_db
+    }
+
+    /// The lowest SFDR of the exact transform of the same tones, rounded once to the output's format.
+    pub fn sfdr_limit_db(&self) -> f64 {
+        self.figures.sfdr_limit_db
+    }
+
     /// The largest modulus of a sample's error.
     pub fn max_error(&self) -> f64 {
         self.figures.max_error
@@ -131,7 +141,7 @@ pub(crate) fn measure(
     if meters.is_empty() {
         meters.push(new(core.network().settings()[0])?);
     }
-    let each: Result<_, _> = meters.into_iter().map(|meter| meter.finish(name)).collect();
+    let each: Result<_, _> = meters.into_iter().map(|meter| meter.finish_with_tones(name, 0)).collect();
     Ok(fftsmith_analysis::Analysis::of_settings(each?))
 }
 

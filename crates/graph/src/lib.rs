@@ -17,12 +17,14 @@ mod spec;
 mod twiddle;
 
 pub use config::{Config, Field, KEYWORDS};
-pub use design::Estimate;
+pub use design::{Estimate, Goal, Shortfall, Spurs, TONE_LEVEL_DB};
 pub use error::SpecError;
 pub use format::Format;
 pub use index::{Digit, Exponents, Linear, Permutation, Shuffle};
 pub use network::{Network, Node, Step};
 pub use op::Op;
 pub use setting::Setting;
-pub use spec::{Arch, Decimation, Direction, List, Order, Preset, Residue, Rounding, Spec, Target};
+pub use spec::{
+    Arch, Decimation, Direction, List, Order, Precision, Preset, Residue, Rounding, Spec, Target,
+};
 pub use twiddle::Circle;

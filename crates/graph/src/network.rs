@@ -2,7 +2,7 @@ use petgraph::graph::{DiGraph, NodeIndex};
 use petgraph::visit::EdgeRef;
 
 use crate::design::{self, Design};
-use crate::{Config, Estimate, Format, List, Op, Spec, SpecError};
+use crate::{Config, Estimate, Format, Goal, List, Op, Shortfall, Spec, SpecError};
 
 #[derive(Clone, Debug)]
 pub struct Node {
@@ -53,13 +53,13 @@ impl Network {
         Self::designed(spec, None)
     }
 
-    /// Like [`Network::new`], but with the cheapest open widths whose predicted SQNR reaches `sqnr_db` in every
-    /// setting. Where none do, it comes as close as the spec allows.
-    pub fn for_sqnr(spec: &Spec, sqnr_db: f64) -> Result<Self, SpecError> {
-        Self::designed(spec, Some(sqnr_db))
+    /// Like [`Network::new`], but with the cheapest open widths that are predicted to reach a goal in every setting.
+    /// The goal takes the place of the spec's rule of precision. Where no widths reach it, these come closest.
+    pub fn for_goal(spec: &Spec, goal: Goal) -> Result<Self, SpecError> {
+        Self::designed(spec, Some(goal))
     }
 
-    fn designed(spec: &Spec, goal: Option<f64>) -> Result<Self, SpecError> {
+    fn designed(spec: &Spec, goal: Option<Goal>) -> Result<Self, SpecError> {
         let config = Config::new(spec)?;
         let design = design::design(&config, goal)?;
         Ok(Self::assemble(config, design))
@@ -159,6 +159,11 @@ impl Network {
         last_rounding.map_or(0, |step| (-step.dropped_bits()).max(0) as u32)
     }
 
+    /// The conditions of clean precision that the core misses, unless it is meant to be lean.
+    pub fn shortfalls(&self) -> Vec<Shortfall> {
+        design::shortfalls(self)
+    }
+
     /// Whether it is proven that no input saturates.
     pub fn overflow_free(&self) -> bool {
         self.steps().all(|step| *step.op != Op::Saturate || step.output.contains(&step.input))
@@ -175,6 +180,12 @@ impl Network {
             };
             spec.output_width = Some(self.output_width.into());
             spec.shift = (!self.config.block_float).then_some(self.shift.into());
+            // Where every width was given, no rule had a say.
+            let (config, has_guards) =
+                (&self.config, self.config.schedule.is_none() && !self.guard_bits.is_empty());
+            let has_chosen = config.guard_bits.is_none() && has_guards
+                || config.twiddle_width.is_none() && !self.twiddle_widths.is_empty();
+            spec.precision = if has_chosen { Some(config.precision()) } else { config.precision };
             spec.twiddle_width = list(&self.twiddle_widths);
             spec.guard_bits = list(&self.guard_bits);
         }

@@ -28,6 +28,7 @@ class Options(TypedDict, total=False):
     input_width: int | None
     output_width: int | None
     shift: int | None
+    precision: Literal["clean", "lean"] | None
     twiddle_width: int | Sequence[int] | None
     guard_bits: int | Sequence[int] | None
     rounding: Literal["even", "half-up", "truncate"] | None

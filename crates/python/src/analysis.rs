@@ -38,6 +38,18 @@ impl Analysis {
         self.0.sfdr_db()
     }
 
+    /// The lowest SFDR over a set of tones at -1 dBFS, whatever the input was.
+    #[getter]
+    fn worst_sfdr_db(&self) -> f64 {
+        self.0.worst_sfdr_db()
+    }
+
+    /// The lowest SFDR of the exact transform of the same tones, rounded once to the output's format.
+    #[getter]
+    fn sfdr_limit_db(&self) -> f64 {
+        self.0.sfdr_limit_db()
+    }
+
     /// The largest modulus of a sample's error, in output codes.
     #[getter]
     fn max_error(&self) -> f64 {

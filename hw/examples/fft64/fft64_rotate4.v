@@ -4,11 +4,11 @@ module fft64_rotate4 (
     input  wire aresetn,
     input  wire stage4_first_t64,
     input  wire source_step,
-    input  wire signed [16:0] stage4_out_re,
-    input  wire signed [16:0] stage4_out_im,
+    input  wire signed [18:0] stage4_out_re,
+    input  wire signed [18:0] stage4_out_im,
     output reg  first_t69,
-    output reg  signed [15:0] out_re,
-    output reg  signed [15:0] out_im
+    output reg  signed [16:0] out_re,
+    output reg  signed [16:0] out_im
 );
 
     // Control: first_tN is high as a frame's first beat reaches the pipeline's step N, and beat_tN counts
@@ -41,63 +41,63 @@ module fft64_rotate4 (
     end
 
     // The twiddle c + jd for each beat.
-    reg [32:0] twiddle_word;
-    wire signed [10:0] twiddle_cos = $signed(twiddle_word[10:0]);
-    wire signed [10:0] twiddle_for_re = $signed(twiddle_word[21:11]);
-    wire signed [10:0] twiddle_for_im = $signed(twiddle_word[32:22]);
+    reg [47:0] twiddle_word;
+    wire signed [15:0] twiddle_cos = $signed(twiddle_word[15:0]);
+    wire signed [15:0] twiddle_for_re = $signed(twiddle_word[31:16]);
+    wire signed [15:0] twiddle_for_im = $signed(twiddle_word[47:32]);
     always @(posedge aclk) begin
         if (source_step) begin
             case (beat_t70)
-                4'd0: twiddle_word <= {-11'sd512, -11'sd512, 11'sd512};
-                4'd1: twiddle_word <= {-11'sd512, -11'sd512, 11'sd512};
-                4'd2: twiddle_word <= {-11'sd512, -11'sd512, 11'sd512};
-                4'd3: twiddle_word <= {-11'sd512, -11'sd512, 11'sd512};
-                4'd4: twiddle_word <= {11'sd512, 11'sd512, -11'sd512};
-                4'd5: twiddle_word <= {11'sd724, 11'sd0, -11'sd362};
-                4'd6: twiddle_word <= {11'sd512, -11'sd512, 11'sd0};
-                4'd7: twiddle_word <= {11'sd0, -11'sd724, 11'sd362};
-                4'd8: twiddle_word <= {11'sd512, 11'sd512, -11'sd512};
-                4'd9: twiddle_word <= {11'sd669, 11'sd277, -11'sd473};
-                4'd10: twiddle_word <= {11'sd724, 11'sd0, -11'sd362};
-                4'd11: twiddle_word <= {11'sd669, -11'sd277, -11'sd196};
-                4'd12: twiddle_word <= {-11'sd512, 11'sd512, 11'sd0};
-                4'd13: twiddle_word <= {11'sd277, 11'sd669, -11'sd473};
-                4'd14: twiddle_word <= {11'sd724, 11'sd0, -11'sd362};
-                default: twiddle_word <= {11'sd277, -11'sd669, 11'sd196};
+                4'd0: twiddle_word <= {-16'sd16384, -16'sd16384, 16'sd16384};
+                4'd1: twiddle_word <= {-16'sd16384, -16'sd16384, 16'sd16384};
+                4'd2: twiddle_word <= {-16'sd16384, -16'sd16384, 16'sd16384};
+                4'd3: twiddle_word <= {-16'sd16384, -16'sd16384, 16'sd16384};
+                4'd4: twiddle_word <= {16'sd16384, 16'sd16384, -16'sd16384};
+                4'd5: twiddle_word <= {16'sd23170, 16'sd0, -16'sd11585};
+                4'd6: twiddle_word <= {16'sd16384, -16'sd16384, 16'sd0};
+                4'd7: twiddle_word <= {16'sd0, -16'sd23170, 16'sd11585};
+                4'd8: twiddle_word <= {16'sd16384, 16'sd16384, -16'sd16384};
+                4'd9: twiddle_word <= {16'sd21407, 16'sd8867, -16'sd15137};
+                4'd10: twiddle_word <= {16'sd23170, 16'sd0, -16'sd11585};
+                4'd11: twiddle_word <= {16'sd21407, -16'sd8867, -16'sd6270};
+                4'd12: twiddle_word <= {-16'sd16384, 16'sd16384, 16'sd0};
+                4'd13: twiddle_word <= {16'sd8867, 16'sd21407, -16'sd15137};
+                4'd14: twiddle_word <= {16'sd23170, 16'sd0, -16'sd11585};
+                default: twiddle_word <= {16'sd8867, -16'sd21407, 16'sd6270};
             endcase
         end
     end
 
     // Three multipliers: (x + jy)(c + jd) has re = (x + y) c + y (-c - d) and im = (x + y) c + x (d - c).
     // Any constant added is half of the result's lowest bit.
-    reg signed [17:0] both_parts;
-    reg signed [28:0] shared_product;
-    reg signed [25:0] shared;
-    reg signed [16:0] stage4_out_im_d1;
-    reg signed [16:0] stage4_out_im_d2;
-    reg signed [10:0] twiddle_for_re_d1;
-    reg signed [27:0] exact_re_product;
-    reg signed [25:0] exact_re;
-    reg signed [16:0] stage4_out_re_d1;
-    reg signed [16:0] stage4_out_re_d2;
-    reg signed [10:0] twiddle_for_im_d1;
-    reg signed [27:0] exact_im_product;
-    reg signed [25:0] exact_im;
+    reg signed [19:0] both_parts;
+    reg signed [35:0] shared_product;
+    reg signed [32:0] shared;
+    reg signed [18:0] stage4_out_im_d1;
+    reg signed [18:0] stage4_out_im_d2;
+    reg signed [15:0] twiddle_for_re_d1;
+    reg signed [34:0] exact_re_product;
+    reg signed [32:0] exact_re;
+    reg signed [18:0] stage4_out_re_d1;
+    reg signed [18:0] stage4_out_re_d2;
+    reg signed [15:0] twiddle_for_im_d1;
+    reg signed [34:0] exact_im_product;
+    reg signed [32:0] exact_im;
     always @(posedge aclk) begin
         if (source_step) begin
             both_parts <= stage4_out_re + stage4_out_im;
-            shared_product <= both_parts * $signed({{7{twiddle_cos[10]}}, twiddle_cos});
-            shared <= 26'sd512 + $signed(shared_product[25:0]);
+            shared_product <= both_parts * $signed({{4{twiddle_cos[15]}}, twiddle_cos});
+            shared <= 33'sd32768 + $signed(shared_product[32:0]);
             stage4_out_im_d1 <= stage4_out_im;
             stage4_out_im_d2 <= stage4_out_im_d1;
             twiddle_for_re_d1 <= twiddle_for_re;
-            exact_re_product <= stage4_out_im_d2 * $signed({{6{twiddle_for_re_d1[10]}}, twiddle_for_re_d1});
-            exact_re <= $signed(exact_re_product[25:0]) + shared;
+            exact_re_product <= stage4_out_im_d2 * $signed({{3{twiddle_for_re_d1[15]}}, twiddle_for_re_d1});
+            exact_re <= $signed(exact_re_product[32:0]) + shared;
             stage4_out_re_d1 <= stage4_out_re;
             stage4_out_re_d2 <= stage4_out_re_d1;
             twiddle_for_im_d1 <= twiddle_for_im;
-            exact_im_product <= stage4_out_re_d2 * $signed({{6{twiddle_for_im_d1[10]}}, twiddle_for_im_d1});
-            exact_im <= $signed(exact_im_product[25:0]) + shared;
+            exact_im_product <= stage4_out_re_d2 * $signed({{3{twiddle_for_im_d1[15]}}, twiddle_for_im_d1});
+            exact_im <= $signed(exact_im_product[32:0]) + shared;
         end
     end
 
@@ -105,12 +105,12 @@ module fft64_rotate4 (
     // cleared.
     always @(posedge aclk) begin
         if (source_step) begin
-            out_re <= $signed({exact_re[25:11], exact_re[10] && !(exact_re[9:0] == 10'd0)});
-            out_im <= $signed({exact_im[25:11], exact_im[10] && !(exact_im[9:0] == 10'd0)});
+            out_re <= $signed({exact_re[32:17], exact_re[16] && !(exact_re[15:0] == 16'd0)});
+            out_im <= $signed({exact_im[32:17], exact_im[16] && !(exact_im[15:0] == 16'd0)});
         end
     end
 
     // Bits that nothing reads, gathered so that lint knows they are dropped on purpose.
-    wire unused = &{1'b0, shared_product[28:26], exact_re_product[27:26], exact_im_product[27:26]};
+    wire unused = &{1'b0, shared_product[35:33], exact_re_product[34:33], exact_im_product[34:33]};
 
 endmodule

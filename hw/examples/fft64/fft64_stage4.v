@@ -7,11 +7,11 @@ module fft64_stage4 (
     input  wire stage3_first_t55,
     input  wire [3:0] stage3_beat_t56,
     input  wire source_step,
-    input  wire signed [15:0] stage3_out_re,
-    input  wire signed [15:0] stage3_out_im,
+    input  wire signed [17:0] stage3_out_re,
+    input  wire signed [17:0] stage3_out_im,
     output reg  first_t64,
-    output reg  signed [16:0] out_re,
-    output reg  signed [16:0] out_im
+    output reg  signed [18:0] out_re,
+    output reg  signed [18:0] out_im
 );
 
     // Control: first_tN is high as a frame's first beat reaches the pipeline's step N, and beat_tN counts
@@ -41,22 +41,22 @@ module fft64_stage4 (
     // While combining, the sum goes on and the difference into the delay line. Otherwise the line is
     // filled and emptied. To save a multiplexer the difference is taken the other way round, and the next
     // rotator turns it back.
-    wire signed [16:0] in_re = $signed({stage3_out_re[15], stage3_out_re});
-    wire signed [16:0] in_im = $signed({stage3_out_im[15], stage3_out_im});
+    wire signed [18:0] in_re = $signed({stage3_out_re[17], stage3_out_re});
+    wire signed [18:0] in_im = $signed({stage3_out_im[17], stage3_out_im});
     wire out_im_carry = turning && combining;
-    reg [67:0] delay_im_chain;
-    wire signed [16:0] delay_im = $signed(delay_im_chain[67:51]);
-    wire signed [16:0] out_im_next = $signed($unsigned(delay_im
-        + (combining ? (turning ? ~in_re : in_im) : 17'sd0)) + {16'd0, out_im_carry});
+    reg [75:0] delay_im_chain;
+    wire signed [18:0] delay_im = $signed(delay_im_chain[75:57]);
+    wire signed [18:0] out_im_next = $signed($unsigned(delay_im
+        + (combining ? (turning ? ~in_re : in_im) : 19'sd0)) + {18'd0, out_im_carry});
     wire feedback_re_carry = !(turning && combining);
-    reg [67:0] delay_re_chain;
-    wire signed [16:0] delay_re = $signed(delay_re_chain[67:51]);
-    wire signed [16:0] feedback_re = $signed($unsigned(in_re
-        + ~(combining ? (turning ? ~delay_im : delay_re) : 17'sd0)) + {16'd0, feedback_re_carry});
-    wire signed [16:0] feedback_im = in_im - (combining ? (turning ? delay_re : delay_im) : 17'sd0);
+    reg [75:0] delay_re_chain;
+    wire signed [18:0] delay_re = $signed(delay_re_chain[75:57]);
+    wire signed [18:0] feedback_re = $signed($unsigned(in_re
+        + ~(combining ? (turning ? ~delay_im : delay_re) : 19'sd0)) + {18'd0, feedback_re_carry});
+    wire signed [18:0] feedback_im = in_im - (combining ? (turning ? delay_re : delay_im) : 19'sd0);
     always @(posedge aclk) begin
         if (source_step) begin
-            out_re <= delay_re + (combining ? (turning ? in_im : in_re) : 17'sd0);
+            out_re <= delay_re + (combining ? (turning ? in_im : in_re) : 19'sd0);
             out_im <= out_im_next;
         end
     end
@@ -64,8 +64,8 @@ module fft64_stage4 (
     // The delay line.
     always @(posedge aclk) begin
         if (source_step) begin
-            delay_re_chain <= {delay_re_chain[50:0], feedback_re};
-            delay_im_chain <= {delay_im_chain[50:0], feedback_im};
+            delay_re_chain <= {delay_re_chain[56:0], feedback_re};
+            delay_im_chain <= {delay_im_chain[56:0], feedback_im};
         end
     end
 

@@ -5,11 +5,11 @@ module fft64_stage5 (
     input  wire aresetn,
     input  wire rotate4_first_t69,
     input  wire source_step,
-    input  wire signed [15:0] rotate4_out_re,
-    input  wire signed [15:0] rotate4_out_im,
+    input  wire signed [16:0] rotate4_out_re,
+    input  wire signed [16:0] rotate4_out_im,
     output reg  first_t74,
-    output reg  signed [16:0] out_re,
-    output reg  signed [16:0] out_im
+    output reg  signed [17:0] out_re,
+    output reg  signed [17:0] out_im
 );
 
     // Control: first_tN is high as a frame's first beat reaches the pipeline's step N, and beat_tN counts
@@ -45,22 +45,22 @@ module fft64_stage5 (
 
     // While combining, the sum goes on and the difference into the delay line. Otherwise the line is
     // filled and emptied.
-    wire signed [16:0] in_re = $signed({rotate4_out_re[15], rotate4_out_re});
-    wire signed [16:0] in_im = $signed({rotate4_out_im[15], rotate4_out_im});
-    reg signed [16:0] delay_re;
-    wire signed [16:0] feedback_re = combining ? delay_re - in_re : in_re;
-    reg signed [16:0] delay_im;
-    wire signed [16:0] feedback_im = combining ? delay_im - in_im : in_im;
+    wire signed [17:0] in_re = $signed({rotate4_out_re[16], rotate4_out_re});
+    wire signed [17:0] in_im = $signed({rotate4_out_im[16], rotate4_out_im});
+    reg signed [17:0] delay_re;
+    wire signed [17:0] feedback_re = combining ? delay_re - in_re : in_re;
+    reg signed [17:0] delay_im;
+    wire signed [17:0] feedback_im = combining ? delay_im - in_im : in_im;
     always @(posedge aclk) begin
         if (source_step) begin
-            out_re <= delay_re + (combining ? in_re : 17'sd0);
-            out_im <= delay_im + (combining ? in_im : 17'sd0);
+            out_re <= delay_re + (combining ? in_re : 18'sd0);
+            out_im <= delay_im + (combining ? in_im : 18'sd0);
         end
     end
 
     // The delay line.
-    reg signed [16:0] delay_re_early;
-    reg signed [16:0] delay_im_early;
+    reg signed [17:0] delay_re_early;
+    reg signed [17:0] delay_im_early;
     always @(posedge aclk) begin
         if (source_step) begin
             delay_re_early <= feedback_re;

@@ -6,12 +6,12 @@ module fft64_stage6 (
     input  wire aresetn,
     input  wire stage5_first_t74,
     input  wire source_step,
-    input  wire signed [16:0] stage5_out_re,
-    input  wire signed [16:0] stage5_out_im,
+    input  wire signed [17:0] stage5_out_re,
+    input  wire signed [17:0] stage5_out_im,
     output reg  first_t77,
     output reg  [5:0] beat_t78,
-    output reg  signed [17:0] out_re,
-    output reg  signed [17:0] out_im
+    output reg  signed [18:0] out_re,
+    output reg  signed [18:0] out_im
 );
 
     // Control: first_tN is high as a frame's first beat reaches the pipeline's step N, and beat_tN counts
@@ -41,20 +41,20 @@ module fft64_stage6 (
 
     // While combining, the sum goes on and the difference into the delay line. Otherwise the line is
     // filled and emptied.
-    wire signed [17:0] in_re = $signed({stage5_out_re[16], stage5_out_re});
-    wire signed [17:0] in_im = $signed({stage5_out_im[16], stage5_out_im});
+    wire signed [18:0] in_re = $signed({stage5_out_re[17], stage5_out_re});
+    wire signed [18:0] in_im = $signed({stage5_out_im[17], stage5_out_im});
     wire out_im_carry = turning && combining;
-    reg signed [17:0] delay_im;
-    wire signed [17:0] out_im_next = $signed($unsigned(delay_im
-        + (combining ? (turning ? ~in_re : in_im) : 18'sd0)) + {17'd0, out_im_carry});
-    wire signed [17:0] feedback_im_sum =
-        $signed($unsigned(delay_im + ~(turning ? ~in_re : in_im)) + {17'd0, !turning});
-    reg signed [17:0] delay_re;
-    wire signed [17:0] feedback_re = combining ? delay_re - (turning ? in_im : in_re) : in_re;
-    wire signed [17:0] feedback_im = combining ? feedback_im_sum : in_im;
+    reg signed [18:0] delay_im;
+    wire signed [18:0] out_im_next = $signed($unsigned(delay_im
+        + (combining ? (turning ? ~in_re : in_im) : 19'sd0)) + {18'd0, out_im_carry});
+    wire signed [18:0] feedback_im_sum =
+        $signed($unsigned(delay_im + ~(turning ? ~in_re : in_im)) + {18'd0, !turning});
+    reg signed [18:0] delay_re;
+    wire signed [18:0] feedback_re = combining ? delay_re - (turning ? in_im : in_re) : in_re;
+    wire signed [18:0] feedback_im = combining ? feedback_im_sum : in_im;
     always @(posedge aclk) begin
         if (source_step) begin
-            out_re <= delay_re + (combining ? (turning ? in_im : in_re) : 18'sd0);
+            out_re <= delay_re + (combining ? (turning ? in_im : in_re) : 19'sd0);
             out_im <= out_im_next;
         end
     end

@@ -1,17 +1,16 @@
-//! The cores that the noise model offers for an accuracy, priced by their netlists.
+//! The cores that the models offer for an accuracy, priced by their netlists.
 
 use fftsmith_arch::Core;
 use fftsmith_graph::{Arch, List, Network, Spec, SpecError, limits};
 use fftsmith_netlist::Cost;
 use rayon::prelude::*;
 
+use super::figures::{Figures, UTMOST_DB};
 use super::judge::predict;
 use crate::Weights;
 
 /// How many output widths are tried, from the narrowest that can reach the goal. Beyond them a bit buys next to nothing.
 const WIDTHS: usize = 3;
-/// More than any network reaches, unless it is exact.
-pub(super) const UTMOST_DB: f64 = 400.0;
 
 #[derive(Clone)]
 pub(super) struct Candidate {
@@ -70,13 +69,14 @@ pub(super) fn edited(spec: &Spec, edit: impl FnOnce(&mut Spec)) -> Spec {
     spec
 }
 
-/// The spec with each scaling that it leaves open, coarsest first. The ones that cannot reach `sqnr_db` for their
+/// The spec with each scaling that it leaves open, coarsest first. The ones that cannot reach `aim` for their
 /// output's rounding alone are left out, but never the finest.
-fn scalings(spec: &Spec, usual: &Network, sqnr_db: f64) -> Vec<Spec> {
+fn scalings(spec: &Spec, usual: &Network, aim: Figures) -> Vec<Spec> {
     let config = &usual.config;
-    let one_code_db = 10.0 * (12.0 * usual.estimate().signal).log10();
-    // An output whose lowest bit has this exponent, or a lower one, has little enough noise.
-    let exponent = ((one_code_db - sqnr_db) / 20.0 / 2f64.log10()).floor() as i64;
+    let estimate = usual.estimate();
+    let unscaled = Figures([10.0 * (12.0 * estimate.signal).log10(), estimate.spurs.unscaled_limit_db()]);
+    // An output whose lowest bit has this exponent, or a lower one, is fine enough.
+    let exponent = (unscaled.over(aim) / 20.0 / 2f64.log10()).floor() as i64;
     if config.schedule.is_some() && spec.guard_bits.is_none() {
         // A schedule settles the output, and its saturating word is only widened on request.
         return (0..=8).map(|bits| edited(spec, |spec| spec.guard_bits = Some(List(vec![bits])))).collect();
@@ -89,18 +89,19 @@ fn scalings(spec: &Spec, usual: &Network, sqnr_db: f64) -> Vec<Spec> {
             .end()
             .min(&(i64::from(config.input_width + config.size.ilog2()) + 1))
             .to_owned();
-        let least = ((sqnr_db / 20.0 / 2f64.log10()) as i64).clamp(2, most);
+        let least = ((aim.sqnr_db().max(aim.sfdr_db()) / 20.0 / 2f64.log10()) as i64).clamp(2, most);
         return (least..=most).map(|width| edited(spec, |spec| spec.output_width = Some(width))).collect();
     }
     let exponent = exponent.clamp(0, i64::from(usual.shift + usual.output_width) - 2);
     (0..=exponent).rev().map(|shift| edited(spec, |spec| spec.shift = Some(shift))).collect()
 }
 
-/// The cores of one radix whose predicted SQNR reaches `sqnr_db`.
-pub(super) fn reaching(spec: &Spec, usual: &Network, sqnr_db: f64) -> Vec<Candidate> {
-    let design =
-        |spec: &Spec| Network::for_sqnr(spec, sqnr_db).ok().filter(|found| predict(found) >= sqnr_db);
-    let scalings = scalings(spec, usual, sqnr_db);
+/// The cores of one radix that are predicted to reach `aim`.
+pub(super) fn reaching(spec: &Spec, usual: &Network, aim: Figures) -> Vec<Candidate> {
+    let design = |spec: &Spec| {
+        Network::for_goal(spec, aim.goal()).ok().filter(|found| predict(found).over(aim) >= 0.0)
+    };
+    let scalings = scalings(spec, usual, aim);
     let found: Vec<_> = scalings.iter().filter_map(|spec| Some((spec, design(spec)?))).take(WIDTHS).collect();
     let priced = found.into_par_iter().flat_map_iter(|(spec, network)| {
         let free = Candidate::new(network);
@@ -115,14 +116,15 @@ pub(super) fn reaching(spec: &Spec, usual: &Network, sqnr_db: f64) -> Vec<Candid
     priced.collect()
 }
 
-/// The most accurate network that a spec allows, whatever it costs.
-pub(super) fn finest(spec: &Spec) -> Option<Network> {
+/// The most accurate network that a spec allows, in the figures of `aim`, whatever it costs.
+pub(super) fn finest(spec: &Spec, aim: Figures) -> Option<Network> {
+    let [nothing, utmost] = [0.0, UTMOST_DB].map(|decibels| aim.plus(decibels - aim.lowest()));
     let usual = starting_point(spec).ok()?;
     let best_of = |spec: &Spec| {
         // The finest scaling may need too wide a word.
-        let mut scalings = scalings(spec, &usual, 0.0).into_iter().rev();
-        scalings.find_map(|spec| Network::for_sqnr(&spec, UTMOST_DB).ok())
+        let mut scalings = scalings(spec, &usual, nothing).into_iter().rev();
+        scalings.find_map(|spec| Network::for_goal(&spec, utmost.goal()).ok())
     };
     let networks: Vec<_> = radices(spec, &usual).par_iter().filter_map(best_of).collect();
-    networks.into_iter().rev().max_by(|a, b| predict(a).total_cmp(&predict(b)))
+    networks.into_iter().rev().max_by(|a, b| predict(a).over(aim).total_cmp(&predict(b).over(aim)))
 }

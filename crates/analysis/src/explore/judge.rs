@@ -3,11 +3,14 @@
 use fftsmith_graph::{Network, Setting, SpecError};
 
 use super::Excerpt;
-use crate::Stimulus;
+use super::figures::Figures;
 use crate::measure::{silence, sqnr_db};
+use crate::{Stimulus, Tones};
 
 /// Three times the scatter of an SQNR that is measured on 4,096 samples, so that another draw also meets the goal.
 const MARGIN_DB: f64 = 0.25;
+/// Other tones than those of the measured set can be this much worse.
+const TONE_MARGIN_DB: f64 = 1.0;
 const GLANCE_SAMPLES: usize = 1 << 15;
 
 /// The operands for each setting that counts.
@@ -15,14 +18,16 @@ type Inputs = Vec<(Setting, Vec<Vec<i64>>)>;
 
 pub(super) struct Judge {
     pub input: String,
-    pub margin_db: f64,
+    pub margin: Figures,
+    /// Tones take as long again, so they are measured only for a goal that has an SFDR.
+    has_tones: bool,
     inputs: Inputs,
     /// A few frames of a recording, which the model knows nothing of.
     glance: Option<Inputs>,
 }
 
 impl Judge {
-    pub fn new(network: &Network, recording: &[Excerpt]) -> Result<Self, SpecError> {
+    pub fn new(network: &Network, recording: &[Excerpt], has_tones: bool) -> Result<Self, SpecError> {
         if recording.is_empty() {
             let noise = Stimulus::default();
             let words = |setting| {
@@ -30,7 +35,13 @@ impl Judge {
                 (setting, noise.words(&config, 0..noise.frames(&config)))
             };
             let inputs = network.settings().into_iter().map(words).collect();
-            return Ok(Self { input: noise.to_string(), margin_db: MARGIN_DB, inputs, glance: None });
+            return Ok(Self {
+                input: noise.to_string(),
+                margin: Figures([MARGIN_DB, TONE_MARGIN_DB]),
+                has_tones,
+                inputs,
+                glance: None,
+            });
         }
         let thinned = |samples: usize| {
             let step = |part: &Excerpt| (part.frames() * part.setting.size).div_ceil(samples).max(1);
@@ -38,22 +49,40 @@ impl Judge {
         };
         let judge = Self {
             input: recording.iter().map(Excerpt::describe).collect::<Vec<_>>().join(" and "),
-            margin_db: if recording.iter().all(Excerpt::is_whole) { 0.0 } else { MARGIN_DB },
+            margin: Figures([
+                if recording.iter().all(Excerpt::is_whole) { 0.0 } else { MARGIN_DB },
+                TONE_MARGIN_DB,
+            ]),
+            has_tones,
             inputs: thinned(usize::MAX),
             glance: Some(thinned(GLANCE_SAMPLES)),
         };
-        if judge.measure(network).0 > f64::NEG_INFINITY { Ok(judge) } else { Err(silence(judge.input)) }
+        if simulate(network, &judge.inputs).0 > f64::NEG_INFINITY {
+            Ok(judge)
+        } else {
+            Err(silence(judge.input))
+        }
     }
 
-    /// The SQNR of the worst setting, and the overflows of all.
-    pub fn measure(&self, network: &Network) -> (f64, u64) {
-        simulate(network, &self.inputs)
+    /// The figures of the worst setting, and the overflows of all.
+    pub fn measure(&self, network: &Network) -> (Figures, u64) {
+        let (sqnr_db, overflows) = simulate(network, &self.inputs);
+        let sfdr_db = if self.has_tones { worst_tones(network).worst_sfdr_db } else { f64::INFINITY };
+        (Figures([sqnr_db, sfdr_db]), overflows)
     }
 
-    /// A cheap figure whose changes follow those of the measured SQNR.
-    pub fn guess(&self, network: &Network) -> f64 {
-        self.glance.as_ref().map_or_else(|| predict(network), |frames| simulate(network, frames).0)
+    /// Cheap figures whose changes follow those of the measured ones.
+    pub fn guess(&self, network: &Network) -> Figures {
+        let predicted = predict(network);
+        let sqnr_db = self.glance.as_ref().map_or(predicted.sqnr_db(), |frames| simulate(network, frames).0);
+        Figures([sqnr_db, predicted.sfdr_db()])
     }
+}
+
+/// The tones that `analyze` measures, with the setting that does worst on them.
+pub(super) fn worst_tones(network: &Network) -> Tones {
+    let each = network.settings().into_iter().map(|setting| Tones::measure(&fixed(network, setting), 0));
+    each.min_by(|a, b| a.worst_sfdr_db.total_cmp(&b.worst_sfdr_db)).expect("there is a setting")
 }
 
 fn simulate(network: &Network, inputs: &Inputs) -> (f64, u64) {
@@ -61,10 +90,11 @@ fn simulate(network: &Network, inputs: &Inputs) -> (f64, u64) {
     each.reduce(|a, b| (a.0.min(b.0), a.1 + b.1)).expect("there is a setting")
 }
 
-/// The model's SQNR for the worst setting.
-pub(super) fn predict(network: &Network) -> f64 {
-    let each = network.settings().into_iter().map(|setting| fixed(network, setting).estimate().sqnr_db());
-    each.fold(f64::INFINITY, f64::min)
+/// The models' figures for the worst setting.
+pub(super) fn predict(network: &Network) -> Figures {
+    let each = network.settings().into_iter().map(|setting| fixed(network, setting).estimate());
+    let each = each.map(|estimate| Figures([estimate.sqnr_db(), estimate.spurs.sfdr_db()]));
+    each.fold(Figures([f64::INFINITY; 2]), |a, b| a.with(b, f64::min))
 }
 
 fn fixed(network: &Network, setting: Setting) -> Network {

@@ -4,8 +4,9 @@ use fftsmith_graph::{List, Spec, SpecError};
 use rayon::prelude::*;
 
 use super::candidates::{Candidate, edited, finest};
+use super::figures::Figures;
 use super::{Measured, Search};
-use crate::text::{counted, ratio};
+use crate::text::counted;
 
 /// The search for the best core within a number of multipliers stops at this resolution.
 const RESOLUTION_DB: f64 = 1.0;
@@ -15,12 +16,12 @@ impl Search<'_> {
     pub(super) fn best_reachable(
         &self,
         radices: &[Spec],
-        aim: f64,
+        aim: Figures,
         over: Option<&Measured>,
     ) -> Result<(Measured, String), SpecError> {
         let top = match over {
             Some(core) => core.clone(),
-            None => self.measure(finest(self.spec).and_then(Candidate::new).ok_or_else(|| {
+            None => self.measure(finest(self.spec, aim).and_then(Candidate::new).ok_or_else(|| {
                 SpecError::new("this spec", "no core of it can be built", "run generate on it to see why")
             })?),
         };
@@ -28,13 +29,17 @@ impl Search<'_> {
             let obstacle = self.fixed_obstacle(&top);
             return Ok((top, obstacle));
         }
-        let (mut low, mut high, mut best) = (0.0, aim.min(top.sqnr_db), None);
+        // The bounds are in decibels from the aim.
+        let (mut low, mut high, mut best) = (-aim.lowest(), top.figures.over(aim).min(0.0), None);
         let mut fewest = top.clone();
         while high - low > RESOLUTION_DB {
             let middle = (low + high) / 2.0;
-            let cores: Vec<_> = radices.par_iter().filter_map(|spec| self.cheapest(spec, middle)).collect();
+            let cores: Vec<_> =
+                radices.par_iter().filter_map(|spec| self.cheapest(spec, aim.plus(middle))).collect();
             match cores.into_iter().min_by_key(|core| core.candidate.rank(self.max_multipliers)) {
-                Some(core) if self.fits(&core.candidate) => (low, best) = (core.sqnr_db, Some(core)),
+                Some(core) if self.fits(&core.candidate) => {
+                    (low, best) = (core.figures.over(aim), Some(core))
+                }
                 core => {
                     high = middle;
                     let fewer =
@@ -48,14 +53,14 @@ impl Search<'_> {
         let obstacle = match (&best, over) {
             (None, _) => format!("{flag}: no core of this spec was found with fewer than {}", count(&fewest)),
             (_, Some(over)) => format!("{flag}: the goal takes {}", count(over)),
-            (_, None) => format!("{flag} and, at {} dB, {}", ratio(top.sqnr_db), self.fixed_obstacle(&top)),
+            (_, None) => format!("{flag} and, at {}, {}", top.figures.phrase(aim), self.fixed_obstacle(&top)),
         };
         Ok((best.unwrap_or(fewest), obstacle))
     }
 
     /// The option whose leaving out gains most over the most accurate core.
     fn fixed_obstacle(&self, top: &Measured) -> String {
-        let spec = self.spec;
+        let (spec, aim) = (self.spec, self.least);
         let list = |flag: &str, list: &Option<List>| list.as_ref().map(|list| format!("--{flag} {list}"));
         let number = |flag: &str, number: Option<i64>| number.map(|number| format!("--{flag} {number}"));
         type Release = fn(&mut Spec);
@@ -72,14 +77,15 @@ impl Search<'_> {
         let sets = given.chunks(1).chain((given.len() > 1).then_some(&given[..]));
         let gains = sets.filter_map(|set| {
             let free = edited(spec, |spec| set.iter().for_each(|(_, release)| release(spec)));
-            let sqnr_db = self.judge.measure(&finest(&free)?).0;
+            let figures = self.judge.measure(&finest(&free, aim)?).0;
             let flags: Vec<_> = set.iter().map(|(flag, _)| flag.as_str()).collect();
-            (sqnr_db > top.sqnr_db + 1.0).then(|| (set.len() == 1, sqnr_db, flags.join(" with ")))
+            (figures.over(aim) > top.figures.over(aim) + 1.0)
+                .then(|| (set.len() == 1, figures, flags.join(" with ")))
         });
-        match gains.max_by(|a, b| a.0.cmp(&b.0).then(a.1.total_cmp(&b.1))) {
-            Some((_, sqnr_db, flags)) => {
+        match gains.max_by(|a, b| a.0.cmp(&b.0).then(a.1.over(aim).total_cmp(&b.1.over(aim)))) {
+            Some((_, figures, flags)) => {
                 let saturates = if top.overflows > 0 { ", with which this input saturates" } else { "" };
-                format!("{flags}{saturates}; left open, {} dB can be reached", ratio(sqnr_db))
+                format!("{flags}{saturates}; left open, {} can be reached", figures.phrase(aim))
             }
             None => format!(
                 "--input-width {}: the output already keeps every whole bit of the transform, so only a wider or stronger input gains more",

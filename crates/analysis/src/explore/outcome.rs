@@ -7,14 +7,17 @@ use fftsmith_graph::{List, Spec};
 use fftsmith_netlist::Cost;
 use serde::Serialize;
 
-use super::Measured;
+use super::figures::Figures;
+use super::judge::worst_tones;
+use super::{Goal, Measured};
 use crate::Weights;
 use crate::text::{counted, grouped, heading, ratio, table};
 
 #[derive(Clone, Debug, Serialize)]
 #[non_exhaustive]
 pub struct Exploration {
-    pub goal_sqnr_db: f64,
+    pub goal_sqnr_db: Option<f64>,
+    pub goal_sfdr_db: Option<f64>,
     pub reached: bool,
     /// What keeps the goal out of reach. The rest then speaks of the core that comes closest.
     pub limited_by: Option<String>,
@@ -22,6 +25,9 @@ pub struct Exploration {
     pub input: String,
     /// As simulated; of a run-time core on noise, with its worst setting.
     pub sqnr_db: f64,
+    /// On the tones of `analyze`, with the worst setting.
+    pub worst_sfdr_db: f64,
+    pub sfdr_limit_db: f64,
     pub overflows: u64,
     pub overflow_free: bool,
     pub spec: Spec,
@@ -37,6 +43,8 @@ pub struct Point {
     #[serde(rename = "winner")]
     pub chosen: bool,
     pub sqnr_db: f64,
+    pub worst_sfdr_db: f64,
+    pub sfdr_limit_db: f64,
     pub price: f64,
     #[serde(rename = "estimate")]
     pub cost: Cost,
@@ -49,9 +57,12 @@ pub struct Point {
 impl Point {
     pub(super) fn new(core: &Measured, chosen: bool) -> Self {
         let network = &core.candidate.network;
+        let tones = worst_tones(network);
         Self {
             chosen,
-            sqnr_db: core.sqnr_db,
+            sqnr_db: core.figures.sqnr_db(),
+            worst_sfdr_db: tones.worst_sfdr_db,
+            sfdr_limit_db: tones.sfdr_limit_db,
             price: core.candidate.price,
             cost: core.candidate.cost,
             radix: network.config.radix,
@@ -66,7 +77,6 @@ impl Point {
 #[template(path = "explored.toml")]
 struct SpecFile<'a> {
     found: &'a Exploration,
-    sqnr: String,
     cost: Cost,
     /// Each line of TOML, after the comment on its key if it has one.
     lines: Vec<(&'a str, &'a str)>,
@@ -77,11 +87,28 @@ impl Exploration {
         self.trade_off.iter().find(|point| point.chosen).expect("one is chosen")
     }
 
-    /// The chosen core's SQNR and multipliers, as a phrase.
+    fn aim(&self) -> Figures {
+        Goal { sqnr_db: self.goal_sqnr_db, sfdr_db: self.goal_sfdr_db, max_multipliers: None }.aim()
+    }
+
+    /// The goal, as a phrase.
+    fn goal(&self) -> String {
+        let goals = [("SQNR", self.goal_sqnr_db), ("SFDR", self.goal_sfdr_db)];
+        let given = goals.into_iter().filter_map(|(name, goal)| Some(format!("an {name} of {} dB", goal?)));
+        given.collect::<Vec<_>>().join(" and ")
+    }
+
+    /// What the chosen core measures, as a phrase.
+    fn measured(&self) -> String {
+        let (sqnr, sfdr) = (ratio(self.sqnr_db), ratio(self.worst_sfdr_db));
+        format!("an SQNR of {sqnr} dB on {}, and an SFDR of {sfdr} dB on tones", self.input)
+    }
+
+    /// The chosen core's multipliers and those of its figures that have a goal, as a phrase.
     pub fn summary(&self) -> String {
         format!(
-            "{} dB with {}",
-            ratio(self.sqnr_db),
+            "{} with {}",
+            Figures([self.sqnr_db, self.worst_sfdr_db]).phrase(self.aim()),
             counted(self.chosen().cost.multipliers as u64, "multiplier")
         )
     }
@@ -90,16 +117,16 @@ impl Exploration {
     pub fn spec_file(&self) -> String {
         let toml = toml::to_string(&self.spec).expect("a spec is a table of plain values");
         let lines = toml.lines().map(|line| (line.split(' ').next().unwrap_or(line), line)).collect();
-        let file = SpecFile { found: self, sqnr: ratio(self.sqnr_db), cost: self.chosen().cost, lines };
+        let file = SpecFile { found: self, cost: self.chosen().cost, lines };
         file.render().expect("text can be written to a string")
     }
 }
 
 impl fmt::Display for Exploration {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let (chosen, sqnr) = (self.chosen(), ratio(self.sqnr_db));
+        let chosen = self.chosen();
         let verdict = if self.reached { "The cheapest core found for" } else { "The closest core to" };
-        writeln!(f, "{verdict} {} dB measures {sqnr} dB on {}.", self.goal_sqnr_db, self.input)?;
+        writeln!(f, "{verdict} {} measures\n{}.", self.goal(), self.measured())?;
         match self.overflow_free {
             true => writeln!(f, "No input can overflow it.\n")?,
             false => writeln!(f, "It can saturate, and had {}.\n", counted(self.overflows, "overflow"))?,
@@ -107,6 +134,7 @@ impl fmt::Display for Exploration {
         let mut rows = heading(&[
             "",
             "SQNR (dB)",
+            "SFDR (dB)",
             "Price",
             "Radix",
             "Output",
@@ -117,10 +145,10 @@ impl fmt::Display for Exploration {
             "Registers",
         ]);
         rows.extend(self.trade_off.iter().map(
-            |Point { chosen, sqnr_db, price, cost, radix, output_width, .. }| {
+            |Point { chosen, sqnr_db, worst_sfdr_db, price, cost, radix, output_width, .. }| {
                 let bits = [cost.ram_bits, cost.rom_bits, cost.adder_bits, cost.register_bits];
                 let counts = [price.round() as usize, *radix, *output_width as usize, cost.multipliers];
-                let marks = [if *chosen { "*" } else { "" }.into(), ratio(*sqnr_db)];
+                let marks = [if *chosen { "*" } else { "" }.into(), ratio(*sqnr_db), ratio(*worst_sfdr_db)];
                 marks.into_iter().chain(counts.into_iter().chain(bits).map(grouped)).collect()
             },
         ));

@@ -6,6 +6,7 @@ use fftsmith_graph::{List, Network, Spec};
 use rayon::prelude::*;
 
 use super::candidates::Candidate;
+use super::figures::Figures;
 use super::judge::Judge;
 
 const CHANGES: [i64; 4] = [-4, -2, -1, 1];
@@ -26,11 +27,12 @@ pub(super) struct Trader<'a> {
 }
 
 impl Trader<'_> {
-    /// Ever cheaper cores, from `start` on, that give up no more than `spare_db` by the judge's guess.
-    pub fn descend(&self, start: Candidate, spare_db: f64) -> Vec<Candidate> {
+    /// Ever cheaper cores, from `start` on, that give up no more than `spare` by the judge's guess.
+    pub fn descend(&self, start: Candidate, spare: Figures) -> Vec<Candidate> {
         let first = start.network.clone();
-        let noise = |network: &Network| 10f64.powf(-self.judge.guess(network) / 10.0);
-        let allowed = noise(&first) * 10f64.powf(spare_db / 10.0);
+        let power = |figures: Figures| Powers(figures.0.map(|decibels| 10f64.powf(-decibels / 10.0)));
+        let harm = |network: &Network| power(self.judge.guess(network));
+        let allowed = power(self.judge.guess(&first).with(spare, |figure, spare| figure - spare));
         // Noise says nothing of a tone's error, which may grow only while it is a small share of the output's range.
         let range = f64::from(first.output_width - 1 + first.shift + first.estimate().block_exponent).exp2();
         let worst_error = first.estimate().error_bound.max(range / 64.0);
@@ -39,7 +41,7 @@ impl Trader<'_> {
                 network.estimate().error_bound <= worst_error
                     && network.overflow_free() >= first.overflow_free()
             })?;
-            Some((noise(&network), Candidate::new(network)?))
+            Some((harm(&network), Candidate::new(network)?))
         };
 
         let guards = first.guard_bits.len();
@@ -53,18 +55,19 @@ impl Trader<'_> {
         let mut path = vec![start];
         for _ in 0..rounds {
             let now = &path[path.len() - 1];
-            let (noise_now, rank) = (noise(&now.network), now.rank(self.max_multipliers));
+            let (harm_now, rank) = (harm(&now.network), now.rank(self.max_multipliers));
             let effect = |&change: &Change| {
-                let (noise, then) = build(now, &[change])?;
+                let (harm, then) = build(now, &[change])?;
                 let (excess, price) = then.rank(self.max_multipliers);
                 let cost = 1e12 * (excess as f64 - rank.0 as f64) + price as f64 - rank.1 as f64;
-                Some(Effect { changes: vec![change], noise: noise - noise_now, cost })
+                Some(Effect { changes: vec![change], harm: harm.plus(harm_now, -1.0), cost })
             };
             let effects: Vec<_> = changes.par_iter().filter_map(effect).collect();
-            let better = promising(&effects, allowed - noise_now).into_iter().take(TRIES).find_map(|trade| {
-                let (noise, then) = build(now, &trade.changes)?;
-                (noise <= allowed && then.rank(self.max_multipliers) < rank).then_some(then)
-            });
+            let better =
+                promising(&effects, allowed.plus(harm_now, -1.0)).into_iter().take(TRIES).find_map(|trade| {
+                    let (harm, then) = build(now, &trade.changes)?;
+                    (harm.is_within(allowed) && then.rank(self.max_multipliers) < rank).then_some(then)
+                });
             match better {
                 Some(better) => path.push(better),
                 None => break,
@@ -74,24 +77,39 @@ impl Trader<'_> {
     }
 }
 
+/// The powers of the noise and of the worst spur, as shares of the signal's.
+#[derive(Clone, Copy)]
+struct Powers([f64; 2]);
+
+impl Powers {
+    fn plus(self, other: Self, times: f64) -> Self {
+        Self([0, 1].map(|figure| self.0[figure] + times * other.0[figure]))
+    }
+
+    /// A limit that is not a number, as of a core that has no error and needs no accuracy, allows anything.
+    fn is_within(self, limit: Self) -> bool {
+        (0..2).all(|figure| self.0[figure] <= limit.0[figure] || limit.0[figure].is_nan())
+    }
+}
+
 #[derive(Clone)]
 struct Effect {
     changes: Vec<Change>,
-    noise: f64,
+    harm: Powers,
     cost: f64,
 }
 
-/// Single changes and pairs that should save something within the spare noise, those that save most first.
-fn promising(effects: &[Effect], spare: f64) -> Vec<Effect> {
+/// Single changes and pairs that should save something within the spare accuracy, those that save most first.
+fn promising(effects: &[Effect], spare: Powers) -> Vec<Effect> {
     let mut trades = effects.to_vec();
     for (index, a) in effects.iter().enumerate() {
         trades.extend(effects[..index].iter().filter(|b| b.changes[0].0 != a.changes[0].0).map(|b| Effect {
             changes: vec![a.changes[0], b.changes[0]],
-            noise: a.noise + b.noise,
+            harm: a.harm.plus(b.harm, 1.0),
             cost: a.cost + b.cost,
         }));
     }
-    trades.retain(|trade| trade.noise <= spare && trade.cost < 0.0);
+    trades.retain(|trade| trade.harm.is_within(spare) && trade.cost < 0.0);
     trades.sort_by(|a, b| a.cost.total_cmp(&b.cost));
     trades
 }

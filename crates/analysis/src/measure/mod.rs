@@ -4,6 +4,7 @@ mod ideal;
 mod spectrum;
 mod stages;
 mod tally;
+mod tones;
 
 use std::fmt::Display;
 
@@ -15,6 +16,7 @@ pub(crate) use spectrum::indices;
 use spectrum::{Analyzer, Powers};
 use stages::{Probes, Readings};
 use tally::Tally;
+pub use tones::Tones;
 
 use crate::Analysis;
 
@@ -87,8 +89,26 @@ impl Meter {
         }
     }
 
+    /// The figures of all that was fed, which `input` names, and those of the usual set of tones.
+    pub fn finish_with_tones(self, input: impl Display, seed: u64) -> Result<Analysis, SpecError> {
+        let network = self.network.clone();
+        let analysis = self.finish(input)?;
+        if analysis.modular {
+            return Ok(analysis);
+        }
+        let tones = Tones::measure(&network, seed);
+        Ok(Analysis {
+            worst_sfdr_db: tones.worst_sfdr_db,
+            sfdr_limit_db: tones.sfdr_limit_db,
+            predicted_sfdr_db: network.estimate().spurs.predicted_sfdr_db(),
+            tone_level_db: Some(tones.level_db),
+            tones,
+            ..analysis
+        })
+    }
+
     /// The figures of all that was fed, which `input` names.
-    pub fn finish(self, input: impl Display) -> Result<Analysis, SpecError> {
+    pub(crate) fn finish(self, input: impl Display) -> Result<Analysis, SpecError> {
         let Self { network, frames, sums: Sums { tally, readings, powers }, .. } = self;
         let flawless = Analysis {
             name: network.config.name.clone(),
@@ -100,6 +120,8 @@ impl Meter {
             sqnr_db: f64::INFINITY,
             sqnr_limit_db: f64::INFINITY,
             sfdr_db: f64::INFINITY,
+            worst_sfdr_db: f64::INFINITY,
+            sfdr_limit_db: f64::INFINITY,
             output_width: network.output_width,
             effective_bits: network.output_width.into(),
             overflow_free: network.overflow_free(),
@@ -109,9 +131,7 @@ impl Meter {
         if tally.signal == 0.0 {
             return Err(silence(input));
         }
-        // A block-floating output reaches as far as its largest exponent takes it.
-        let top_bit = network.output_width - 1 + network.estimate().block_exponent;
-        let spectrum = powers.spectrum(frames as f64 * 4f64.powi(top_bit as i32));
+        let spectrum = powers.spectrum(frames as f64 * full_scale_power(&network));
         let strongest = |powers: &[f64]| powers.iter().copied().fold(0.0, f64::max);
         let lost_bits = (12.0 * tally.noise / tally.lowest_bits).log2() / 2.0;
         Ok(Analysis {
@@ -130,6 +150,11 @@ impl Meter {
             ..flawless
         })
     }
+}
+
+/// A block-floating output reaches as far as its largest exponent takes it.
+fn full_scale_power(network: &Network) -> f64 {
+    4f64.powi((network.output_width - 1 + network.estimate().block_exponent) as i32)
 }
 
 pub(crate) fn silence(input: impl Display) -> SpecError {

@@ -38,7 +38,15 @@ pub(crate) fn indices(order: Order, points: usize) -> Vec<usize> {
 
 impl Analyzer {
     pub fn new(config: &Config) -> Self {
-        let in_time = config.is_inverse() || config.convolve;
+        Self::transforming(config, config.is_inverse() || config.convolve)
+    }
+
+    /// For a tone at the input. An inverse core gathers that into one sample, as a forward one does into one bin.
+    pub fn for_tones(config: &Config) -> Self {
+        Self::transforming(config, config.convolve)
+    }
+
+    fn transforming(config: &Config, in_time: bool) -> Self {
         Self {
             order: (config.output_order != Order::Natural)
                 .then(|| indices(config.output_order, config.points())),
@@ -58,6 +66,11 @@ impl Analyzer {
         }
     }
 
+    /// The power of a frame's strongest bin.
+    pub fn strongest(&self, frame: &[f64]) -> f64 {
+        self.bins(frame).iter().map(Complex64::norm_sqr).fold(0.0, f64::max)
+    }
+
     /// One output frame's spectrum in natural order: bins 0 to N/2 of a real core, and all of any other.
     fn bins(&self, frame: &[f64]) -> Vec<Complex64> {
         let config = &self.config;
@@ -74,7 +87,7 @@ impl Analyzer {
             points.truncate(config.points() + usize::from(config.real));
             let scale = 1.0 / config.points() as f64;
             points.iter_mut().for_each(|bin| *bin *= scale);
-        } else if config.real {
+        } else if config.real_input() {
             let nyquist = std::mem::take(&mut points[0].im);
             points.push(nyquist.into());
         }

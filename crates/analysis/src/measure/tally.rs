@@ -24,6 +24,23 @@ pub(super) struct Tally {
     pub overflows: u64,
 }
 
+/// One exact frame, rounded to nearest and clamped to the output's format. No core can come closer.
+pub(super) fn rounded_once(network: &Network, exact: &[f64]) -> impl Iterator<Item = f64> {
+    let full_scale = f64::from(network.output_width - 1).exp2();
+    let mut lowest_bit = 1.0;
+    if network.config.block_float {
+        let peak = exact.iter().fold(0.0, |peak, value| value.abs().max(peak));
+        while peak > full_scale * lowest_bit {
+            lowest_bit *= 2.0;
+        }
+    }
+    let per_code = 1.0 / lowest_bit;
+    exact.iter().map(move |exact| {
+        let code = (exact * per_code).clamp(-full_scale, full_scale - 1.0);
+        (code + 0.5f64.copysign(code)) as i64 as f64 * lowest_bit
+    })
+}
+
 impl Tally {
     /// Adds whole frames, and returns their values with any block exponent applied.
     pub fn add(&mut self, network: &Network, output: &Frames, exact: &[f64]) -> Vec<f64> {
@@ -41,20 +58,11 @@ impl Tally {
 
     fn of_frame(network: &Network, values: &[f64], exact: &[f64]) -> Self {
         let mut tally = Self { words: exact.len() as u64, ..Self::default() };
-        let full_scale = f64::from(network.output_width - 1).exp2();
-        let mut lowest_bit = 1.0;
-        if network.config.block_float {
-            let peak = exact.iter().fold(0.0, |peak, value| value.abs().max(peak));
-            while peak > full_scale * lowest_bit {
-                lowest_bit *= 2.0;
-            }
-        }
-        let (per_code, real) = (1.0 / lowest_bit, network.config.real_output());
+        let (mut rounded, real) = (rounded_once(network, exact), network.config.real_output());
         for (values, exact) in values.chunks_exact(2).zip(exact.chunks_exact(2)) {
             let [re, im] = [0, 1].map(|part| {
                 let (exact, error) = (exact[part], values[part] - exact[part]);
-                let code = (exact * per_code).clamp(-full_scale, full_scale - 1.0);
-                let nearest = (code + 0.5f64.copysign(code)) as i64 as f64 * lowest_bit;
+                let nearest = rounded.next().expect("there is one for each word");
                 tally.signal += exact * exact;
                 tally.least_noise += (nearest - exact) * (nearest - exact);
                 tally.error += error;

@@ -15,8 +15,6 @@ struct Page<'a> {
     analysis: &'a Analysis,
     figures: Vec<Figure>,
     plots: Vec<Plot>,
-    /// Whether the output is a signal in time, which was transformed for the plots.
-    in_time: bool,
     /// The longest bar of each kind fills its column.
     widest: u32,
     noisiest: f64,
@@ -36,21 +34,32 @@ impl Page<'_> {
     }
 }
 
+/// `in_time` says that the output is a signal in time, which was transformed for the plots.
+fn plots(analysis: &Analysis, in_time: bool, is_convolution: bool) -> Vec<Plot> {
+    let transformed = |is_transformed: bool| if is_transformed { " of the output's transform" } else { "" };
+    let mean = format!("Mean power of each bin{}, in dB from the output's full scale.", transformed(in_time));
+    let (Spectrum { exact, core, error }, tones) = (&analysis.spectrum, &analysis.tones);
+    let worst = format!(
+        "The worst of the {} tones, at a frequency of {} bins. The highest error is its worst spur. \
+         Power of each bin{}, in dB from the output's full scale.",
+        tones.count,
+        (tones.worst_bin * 100.0).round() / 100.0,
+        transformed(is_convolution)
+    );
+    let all = [("exact", "Exact", &exact[..]), ("core", "Core", core), ("error", "Error", error)];
+    let tone = [("core", "Core", &tones.spectrum.core[..]), ("error", "Error", &tones.spectrum.error)];
+    vec![
+        Plot::new("spectrum", "Spectrum", &mean, &all),
+        Plot::new("error", "Error per bin", &mean, &all[2..]),
+        Plot::new("tone", "A tone and its spurs", &worst, &tone),
+    ]
+}
+
 /// The HTML of a core's analysis.
 pub fn report(core: &Core, analysis: &Analysis) -> String {
     let (config, cost) = (&core.network.config, core.netlist.cost());
-    let Spectrum { exact, core: output, error } = &analysis.spectrum;
-    let plots = match analysis.modular {
-        true => Vec::new(),
-        false => vec![
-            Plot::new(
-                "spectrum",
-                "Spectrum",
-                &[("exact", "Exact", exact), ("core", "Core", output), ("error", "Error", error)],
-            ),
-            Plot::new("error", "Error per bin", &[("error", "Error", error)]),
-        ],
-    };
+    let in_time = config.is_inverse() || config.convolve;
+    let plots = if analysis.modular { Vec::new() } else { plots(analysis, in_time, config.convolve) };
     let counts = [
         ("Multipliers", cost.multipliers),
         ("RAM bits", cost.ram_bits),
@@ -65,7 +74,6 @@ pub fn report(core: &Core, analysis: &Analysis) -> String {
         analysis,
         figures: analysis.figures(),
         plots,
-        in_time: config.is_inverse() || config.convolve,
         widest: analysis.stages.iter().map(|stage| stage.width).max().unwrap_or(1),
         noisiest: analysis.stages.iter().map(|stage| stage.noise_share).fold(f64::MIN_POSITIVE, f64::max),
         cost: counts.into_iter().map(|(name, count)| (name, grouped(count))).collect(),

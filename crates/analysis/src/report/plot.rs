@@ -15,6 +15,7 @@ const LEAST_SPAN_DB: f64 = 12.0;
 pub(super) struct Plot {
     pub id: &'static str,
     pub title: &'static str,
+    pub caption: String,
     pub traces: Vec<Trace>,
     pub levels: Vec<Tick>,
     pub bins: Vec<Tick>,
@@ -37,7 +38,7 @@ pub(super) struct Tick {
 pub(super) type Series<'a> = (&'static str, &'static str, &'a [f64]);
 
 impl Plot {
-    pub fn new(id: &'static str, title: &'static str, series: &[Series]) -> Self {
+    pub fn new(id: &'static str, title: &'static str, caption: &str, series: &[Series]) -> Self {
         let count = series[0].2.len();
         let bins_per_column = count.div_ceil(COLUMNS);
         let columns = |(.., powers): &Series| -> Vec<_> {
@@ -75,6 +76,7 @@ impl Plot {
         Self {
             id,
             title,
+            caption: caption.into(),
             traces: series.iter().zip(&columns).map(trace).collect(),
             levels: (bottom as i64..=top as i64).map(level).collect(),
             bins: bins
@@ -98,7 +100,7 @@ mod tests {
     fn one_spur_among_a_million_bins_is_drawn_in_a_short_path() {
         let mut powers = vec![1e-10; 1 << 20];
         powers[3 << 18] = 1e-5;
-        let plot = Plot::new("", "", &[("", "", &powers)]);
+        let plot = Plot::new("", "", "", &[("", "", &powers)]);
         let labels: Vec<_> = plot.levels.iter().map(|tick| tick.label.as_str()).collect();
         assert_eq!([labels[0], labels[labels.len() - 1]], ["−110", "−40"]);
         // -50 dB is a seventh of the way down, in column 384 of 512.

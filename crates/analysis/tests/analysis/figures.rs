@@ -162,5 +162,32 @@ fn silence_has_no_sqnr() {
     let network = network("--size 16");
     let mut meter = Meter::new(&network, network.settings()[0]).unwrap();
     meter.feed(&[[0; 32]]);
-    assert!(meter.finish("zeros").is_err());
+    assert!(meter.finish_with_tones("zeros", 0).is_err());
+}
+
+#[test]
+fn the_limit_of_the_sfdr_is_a_half_bin_tone_over_half_a_code() {
+    // A tone between two bins leaves each 2/π of itself, and rounding is off by up to half a code in re and in im.
+    let limit_db = |codes: f64| 20.0 * (codes * 2.0 / PI * 2f64.sqrt()).log10() - 1.0;
+    for kind in ["", "--direction inverse --decimation time", "--output-order reversed", "--arch iterative"] {
+        let analysis = noise(&format!("--size 256 --output-width 16 --shift 8 {kind}"));
+        assert_near(analysis.sfdr_limit_db, limit_db(32768.0), 0.2, kind);
+        assert!((0.0..5.0).contains(&(analysis.sfdr_limit_db - analysis.worst_sfdr_db)), "{analysis}");
+    }
+    // Four bits less of shift would saturate, so the tones are lowered to fill the output as before.
+    let analysis = noise("--size 256 --output-width 16 --shift 4");
+    assert_near(analysis.tone_level_db.unwrap(), -1.0 - 80.0 * 2f64.log10(), 0.01, "level");
+    assert_near(analysis.sfdr_limit_db, limit_db(32768.0), 0.2, "lowered");
+}
+
+#[test]
+fn the_worst_tone_is_the_one_that_is_drawn() {
+    for kind in KINDS {
+        let analysis = noise(&format!("{kind} --twiddle-width 10"));
+        let spectrum = &analysis.tones.spectrum;
+        let drawn = 10.0 * (strongest(&spectrum.exact).1 / strongest(&spectrum.error).1).log10();
+        assert_near(analysis.worst_sfdr_db, drawn, 0.01, kind);
+        // Twiddles with eight bits after the point are each off by up to 2^-8.5, and there are a few in each path.
+        assert!((36.0..66.0).contains(&drawn), "{kind}: {drawn}");
+    }
 }

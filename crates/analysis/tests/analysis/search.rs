@@ -4,7 +4,8 @@ use fftsmith_graph::{List, Network, Spec};
 use crate::{network, spec};
 
 fn search(flags: &str, sqnr_db: f64, max_multipliers: Option<usize>) -> Exploration {
-    explore(&spec(flags), Goal { sqnr_db, max_multipliers }, &[], &|_| {}).unwrap()
+    explore(&spec(flags), Goal { sqnr_db: Some(sqnr_db), sfdr_db: None, max_multipliers }, &[], &|_| {})
+        .unwrap()
 }
 
 /// Measured from the spec file, on other noise than the search saw.
@@ -13,7 +14,7 @@ fn check(flags: &str, found: &Exploration) -> Network {
     let analysis =
         analyze(&network, &network.settings(), &Stimulus { seed: 9, ..Stimulus::default() }, &|_, _| {})
             .unwrap();
-    let excess = analysis.worst_sqnr_db() - found.goal_sqnr_db;
+    let excess = analysis.worst_sqnr_db() - found.goal_sqnr_db.unwrap();
     assert!(found.reached && (0.0..3.0).contains(&excess), "{flags}\n{found}\n{analysis}");
     network
 }
@@ -90,7 +91,7 @@ fn a_weak_recording_gets_wider_words_and_no_wider_twiddles() {
     let mut excerpt = Excerpt::new("weak", &usual, usual.settings()[0]).unwrap();
     let mut rng = fastrand::Rng::with_seed(1);
     excerpt.feed(&[(0..128 * 64).map(|_| rng.i64(-512..=512)).collect::<Vec<_>>()]);
-    let goal = Goal { sqnr_db: 50.0, max_multipliers: None };
+    let goal = Goal { sqnr_db: Some(50.0), ..Goal::default() };
     let weak = explore(&spec(flags), goal, &[excerpt], &|_| {}).unwrap();
     assert!((50.0..53.0).contains(&weak.sqnr_db), "{weak}");
     let strong = search(flags, 50.0, None);
@@ -98,4 +99,36 @@ fn a_weak_recording_gets_wider_words_and_no_wider_twiddles() {
     assert!(weak.spec.output_width.unwrap() >= strong.spec.output_width.unwrap() + 4, "{weak}\n{strong}");
     let widest = |found: &Exploration| *found.spec.twiddle_width.as_ref().unwrap().0.iter().max().unwrap();
     assert!(widest(&weak) <= widest(&strong) + 2, "{weak}\n{strong}");
+}
+
+#[test]
+fn an_sfdr_is_reached_on_other_tones_too_alone_and_beside_an_sqnr() {
+    let kinds = [
+        "--size 256 --radix 4",
+        "--size 60",
+        "--size 64 --arch iterative --block-float",
+        "--size 16 --convolve --radix 4",
+    ];
+    for flags in kinds {
+        for (sqnr_db, sfdr_db) in [(None, 80.0), (Some(30.0), 80.0), (Some(70.0), 50.0)] {
+            let goal = Goal { sqnr_db, sfdr_db: Some(sfdr_db), max_multipliers: None };
+            let found = explore(&spec(flags), goal, &[], &|_| {}).unwrap();
+            let network = Network::new(&toml::from_str::<Spec>(&found.spec_file()).unwrap()).unwrap();
+            let other = Stimulus { seed: 9, ..Stimulus::default() };
+            let analysis = analyze(&network, &network.settings(), &other, &|_, _| {}).unwrap();
+            // The harder of the two goals is only just met.
+            let excess = (analysis.worst_sfdr_db - sfdr_db).min(analysis.sqnr_db - sqnr_db.unwrap_or(0.0));
+            assert!(found.reached && (0.0..4.5).contains(&excess), "{flags}\n{found}\n{analysis}");
+        }
+    }
+}
+
+#[test]
+fn an_unreachable_sfdr_names_what_limits_it() {
+    let goal = Goal { sfdr_db: Some(90.0), ..Goal::default() };
+    for limit in ["--output-width 12", "--twiddle-width 10"] {
+        let found = explore(&spec(&format!("--size 64 --radix 4 {limit}")), goal, &[], &|_| {}).unwrap();
+        assert!(!found.reached && found.worst_sfdr_db < 90.0, "{found}");
+        assert!(found.limited_by.as_ref().unwrap().starts_with(limit), "{:?}", found.limited_by);
+    }
 }

@@ -25,6 +25,10 @@ pub struct Analyze {
     #[arg(long, value_name = "DB", allow_negative_numbers = true)]
     min_sqnr: Option<f64>,
 
+    /// Fail if the worst SFDR over a set of tones is below this
+    #[arg(long, value_name = "DB", allow_negative_numbers = true)]
+    min_sfdr: Option<f64>,
+
     #[command(flatten)]
     json: JsonFlag,
 
@@ -100,8 +104,12 @@ impl StimulusFlags {
 
 impl Analyze {
     pub fn run(self) -> Result<()> {
-        if self.min_sqnr.is_some_and(f64::is_nan) {
-            return Err(Error::usage("--min-sqnr NaN: it must be a number of decibels", "try --min-sqnr 70"));
+        let floors = [("sqnr", self.min_sqnr), ("sfdr", self.min_sfdr)];
+        if let Some((figure, _)) = floors.iter().find(|(_, least)| least.is_some_and(f64::is_nan)) {
+            return Err(Error::usage(
+                format!("--min-{figure} NaN: it must be a number of decibels"),
+                format!("try --min-{figure} 70"),
+            ));
         }
         self.report
             .iter()
@@ -121,12 +129,16 @@ impl Analyze {
         self.json.print(&analysis, || analysis.to_string().trim_end().into())?;
         page.map(|page| page.save(&report(&core.hardware, &analysis))).transpose()?;
 
-        let sqnr = analysis.worst_sqnr_db();
-        let Some(least) = self.min_sqnr.filter(|&least| sqnr < least) else { return Ok(()) };
-        Err(Error::failure(
-            format!("the SQNR is {sqnr:.2} dB, which is below --min-sqnr {least}"),
-            format!("`fftsmith explore --sqnr {least}` looks for a cheap core that reaches it"),
-        ))
+        let measured = [("SQNR", analysis.worst_sqnr_db()), ("worst SFDR", analysis.lowest_sfdr_db())];
+        for ((figure, least), (name, decibels)) in floors.into_iter().zip(measured) {
+            if let Some(least) = least.filter(|&least| decibels < least) {
+                return Err(Error::failure(
+                    format!("the {name} is {decibels:.2} dB, which is below --min-{figure} {least}"),
+                    format!("`fftsmith explore --{figure} {least}` looks for a cheap core that reaches it"),
+                ));
+            }
+        }
+        Ok(())
     }
 
     fn of_file(&self, core: &Core, mut framer: Framer<Reader>) -> Result<Analysis> {

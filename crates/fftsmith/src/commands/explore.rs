@@ -16,8 +16,12 @@ use crate::{Error, Result};
 #[derive(Args)]
 pub struct Explore {
     /// The SQNR to reach, on the input or else on uniform noise at half of full scale
+    #[arg(long, value_name = "DB", allow_negative_numbers = true, required_unless_present = "sfdr")]
+    sqnr: Option<f64>,
+
+    /// The SFDR to reach on the worst of a set of tones, with or without an SQNR
     #[arg(long, value_name = "DB", allow_negative_numbers = true)]
-    sqnr: f64,
+    sfdr: Option<f64>,
 
     /// The spec file to write, for `generate --spec`
     #[arg(short, long, value_name = "FILE.toml")]
@@ -40,8 +44,10 @@ pub struct Explore {
 impl Explore {
     pub fn run(self) -> Result<()> {
         self.output.iter().try_for_each(|path| extension::check("-o", path, "TOML", &["toml", "txt"]))?;
-        let (spec, goal) =
-            (self.spec.spec()?.asked(), Goal { sqnr_db: self.sqnr, max_multipliers: self.max_dsp });
+        let (spec, goal) = (
+            self.spec.spec()?.asked(),
+            Goal { sqnr_db: self.sqnr, sfdr_db: self.sfdr, max_multipliers: self.max_dsp },
+        );
         let model = Model::new(&starting_point(&spec)?);
         goal.check(model.network())?;
         let framer = self.input.open(&model)?;
@@ -59,7 +65,7 @@ impl Explore {
         match &found.limited_by {
             None => file.map_or(Ok(()), |file| file.save(&found.spec_file())),
             Some(limit) => Err(Error::failure(
-                format!("--sqnr {} is out of reach: the closest core has {}", self.sqnr, found.summary()),
+                format!("{} is out of reach: the closest core has {}", goal.given(), found.summary()),
                 format!("it is limited by {limit}"),
             )),
         }

@@ -71,7 +71,14 @@ impl Generate {
 
     fn summary(&self, core: &Core) -> String {
         let (network, cost) = (core.network(), core.hardware.netlist.cost());
-        let sqnr = match Accuracy::of(network) {
+        let accuracy = Accuracy::of(network);
+        let sfdr = accuracy.and_then(|accuracy| {
+            Some(format!(
+                "{:.1} dB, predicted for tones at {} dBFS",
+                accuracy.sfdr_db?, accuracy.tone_level_db
+            ))
+        });
+        let sqnr = match accuracy {
             Some(Accuracy { sqnr_db: Some(sqnr), .. }) => format!("{sqnr:.1} dB, predicted"),
             Some(Accuracy { saturates_on_noise: true, .. }) => {
                 "not predicted: noise at half of full scale saturates".into()
@@ -79,7 +86,7 @@ impl Generate {
             _ if network.overflow_free() => "exact".into(),
             _ => "exact, unless it saturates".into(),
         };
-        let rows = [
+        let mut rows = vec![
             ("output", fftsmith_emit::output_summary(network)),
             ("latency", counted(core.latency(), "cycle")),
             ("interval", counted(core.interval(), "cycle")),
@@ -87,6 +94,7 @@ impl Generate {
             ("memory bits", format!("{} of RAM, {} of ROM", cost.ram_bits, cost.rom_bits)),
             ("SQNR", sqnr),
         ];
+        rows.extend(sfdr.map(|sfdr| ("SFDR", sfdr)));
         let title = fftsmith_emit::title(network);
         format!("Wrote {} to {}: {title}\n{}", core.name(), self.output.display(), console::table(&rows))
     }
@@ -107,5 +115,5 @@ fn warnings(network: &Network) -> impl Iterator<Item = String> {
         let decimation = config.decimation;
         format!("--decimation {decimation} reorders every frame twice; the other needs no reordering for these orders")
     });
-    noisy.into_iter().chain(twice)
+    noisy.into_iter().chain(fftsmith_emit::precision_remark(network)).chain(twice)
 }

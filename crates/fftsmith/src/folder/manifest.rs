@@ -130,6 +130,7 @@ fn estimate(core: &Core) -> Options {
     let accuracy = fftsmith_emit::Accuracy::of(core.network());
     estimate.extend(object(json!({
         "predicted_sqnr_db": accuracy.and_then(|accuracy| accuracy.sqnr_db),
+        "predicted_sfdr_db": accuracy.and_then(|accuracy| accuracy.sfdr_db),
         "error_bound": accuracy.and_then(|accuracy| accuracy.worst_error),
     })));
     estimate

@@ -145,6 +145,7 @@ pub(super) fn check(spec: &Spec) -> Result<(), SpecError> {
         (spec.input_width.is_some(), "--input-width"),
         (spec.output_width.is_some(), "--output-width"),
         (spec.shift.is_some(), "--shift"),
+        (spec.precision.is_some(), "--precision"),
         (spec.twiddle_width.is_some(), "--twiddle-width"),
         (spec.guard_bits.is_some(), "--guard-bits"),
         (spec.rounding.is_some(), "--rounding"),

@@ -11,7 +11,8 @@ pub use field::Field;
 pub use name::KEYWORDS;
 
 use crate::{
-    Arch, Decimation, Direction, List, Order, Preset, Residue, Rounding, Spec, SpecError, Target, limits,
+    Arch, Decimation, Direction, List, Order, Precision, Preset, Residue, Rounding, Spec, SpecError, Target,
+    limits,
 };
 
 /// A spec that keeps every rule. Only scaling and precision may still be open.
@@ -45,6 +46,7 @@ pub struct Config {
     pub schedule: Option<Vec<i64>>,
     pub(crate) output_width: Option<u32>,
     pub(crate) shift: Option<u32>,
+    pub(crate) precision: Option<Precision>,
     pub(crate) twiddle_width: Option<List>,
     pub(crate) guard_bits: Option<List>,
 }
@@ -106,6 +108,7 @@ impl Config {
             output_width: within("output-width", spec.output_width, limits::OUTPUT_WIDTH)?
                 .map(|bits| bits as u32),
             shift: within("shift", spec.shift, 0..=most_shift)?.map(|bits| bits as u32),
+            precision: spec.precision,
             twiddle_width: all_within("twiddle-width", &spec.twiddle_width, limits::TWIDDLE_WIDTH)?,
             guard_bits: all_within("guard-bits", &spec.guard_bits, limits::GUARD_BITS)?,
         };
@@ -130,6 +133,10 @@ impl Config {
     /// The output width that holds the unscaled result of every input.
     pub(crate) fn full_width(&self) -> u32 {
         full_width(self.convolve, self.input_width, self.size)
+    }
+
+    pub fn precision(&self) -> Precision {
+        self.precision.unwrap_or(Precision::Clean)
     }
 
     /// The positions of a frame inside the network, where two real samples share one.

@@ -2,6 +2,7 @@
 
 use super::factor::{self, Factor};
 use super::noise::Twiddles;
+use super::spurs::TableSpurs;
 use crate::{
     Arch, Config, Decimation, Direction, Exponents, Linear, Op, Order, Permutation, Setting, Shuffle,
 };
@@ -31,8 +32,16 @@ pub(super) struct Draft {
     pub stage: usize,
     pub pass: Option<usize>,
     pub rule: Rule,
-    /// Its entry of the twiddle widths, and the twiddles that it uses.
-    pub twiddles: Option<(usize, Twiddles)>,
+    pub twiddles: Option<Table>,
+}
+
+/// The inexact twiddles of a step, as the two models of error see them.
+#[derive(Clone, Debug)]
+pub(super) struct Table {
+    /// Its entry of the twiddle widths.
+    pub entry: usize,
+    pub noise: Twiddles,
+    pub spurs: TableSpurs,
 }
 
 #[derive(Clone, Debug)]
@@ -118,7 +127,13 @@ impl Writer<'_> {
         }
         let entry = if self.config.arch == Arch::Iterative { 0 } else { self.outline.twiddles };
         self.outline.twiddles = entry + 1;
-        let twiddles = Some((entry, Twiddles::of(&op, self.outline.points, self.config.rounding)));
+        let (points, drafts) = (self.outline.points, &self.outline.drafts);
+        let after_product = drafts.iter().any(|draft| matches!(draft.op, Op::Product { .. }));
+        let twiddles = Some(Table {
+            entry,
+            noise: Twiddles::of(&op, points, self.config.rounding),
+            spurs: TableSpurs::of(&op, points, self.stage, after_product),
+        });
         self.outline.drafts.push(Draft { op, stage: self.stage, pass: self.pass, rule, twiddles });
     }
 

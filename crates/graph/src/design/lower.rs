@@ -3,7 +3,7 @@
 use super::draft::{Draft, Outline, Rule};
 use super::noise::Noise;
 use super::range::{self, Range, power_of_two};
-use super::{Estimate, doubles_when_skipped};
+use super::{Estimate, Spurs, doubles_when_skipped};
 use crate::{Config, Format, Op};
 
 /// Beyond this, the bounds' own integers could overflow. It is far more than a finished network may have.
@@ -21,7 +21,7 @@ pub(super) struct Choice {
 impl Choice {
     /// Two bits of a twiddle stand before the point: with them ±1 is exact, and cos ± sin fits too.
     pub fn fraction_bits(&self, draft: &Draft) -> u32 {
-        draft.twiddles.as_ref().map_or(0, |(entry, _)| self.twiddle_widths[*entry] as u32 - 2)
+        draft.twiddles.as_ref().map_or(0, |table| self.twiddle_widths[table.entry] as u32 - 2)
     }
 }
 
@@ -29,6 +29,7 @@ impl Choice {
 pub(super) fn lower(config: &Config, outline: &Outline, choice: &Choice) -> Option<Vec<(Format, Estimate)>> {
     let mut range = Range::input(Format::signed(config.input_width, 0), config.rounding);
     let mut noise = Noise::input(config, outline.points);
+    let mut spurs = Spurs::input(config, outline.points);
     let mut shift = choice.shift as i32;
     let port_width = choice.output_width;
     let last_sum = outline
@@ -66,7 +67,7 @@ pub(super) fn lower(config: &Config, outline: &Outline, choice: &Choice) -> Opti
 
         noise.amplify(op);
         match (&draft.twiddles, op) {
-            (Some((_, twiddles)), _) => noise.multiply(op, twiddles, fraction_bits, exponent),
+            (Some(table), _) => noise.multiply(op, &table.noise, fraction_bits, exponent),
             (None, Op::Normalize) => noise.normalize(bits()?, [before, exponent]),
             (None, _) => noise.round(exponent),
         }
@@ -87,6 +88,7 @@ pub(super) fn lower(config: &Config, outline: &Outline, choice: &Choice) -> Opti
         if range.format.bits() > HOPELESS_BITS {
             return None;
         }
+        spurs.step(op, draft.twiddles.as_ref().map(|table| &table.spurs), fraction_bits, range.format);
         let estimate = Estimate {
             signal: noise.signal,
             noise: noise.noise,
@@ -94,6 +96,7 @@ pub(super) fn lower(config: &Config, outline: &Outline, choice: &Choice) -> Opti
             lowest_bit: power_of_two(2 * exponent) * noise.block_power,
             error_bound: range.error_bound(),
             block_exponent: range.block_exponent as u32,
+            spurs,
         };
         results.push((range.format, estimate));
     }

@@ -6,11 +6,15 @@ mod lower;
 mod noise;
 mod precision;
 mod range;
+mod spurs;
 
 use draft::{Outline, Rule};
 use lower::{Choice, lower};
+use precision::Aim;
+pub use precision::{Goal, Shortfall};
+pub use spurs::{Spurs, TONE_LEVEL_DB};
 
-use crate::{Config, Format, List, Network, Node, Op, Setting, SpecError, limits};
+use crate::{Config, Format, List, Network, Node, Op, Precision, Setting, SpecError, limits};
 
 /// What to expect of one step's result, in units of the input's lowest bit. All zero for residues.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -27,6 +31,8 @@ pub struct Estimate {
     pub error_bound: f64,
     /// No input gives a block-floating frame a larger exponent than this.
     pub block_exponent: u32,
+    /// What becomes of a pure tone.
+    pub spurs: Spurs,
 }
 
 impl Estimate {
@@ -48,7 +54,7 @@ pub(crate) fn doubles_when_skipped(stage: usize, shift: u32) -> bool {
     stage <= shift as usize
 }
 
-pub(crate) fn design(config: &Config, goal: Option<f64>) -> Result<Design, SpecError> {
+pub(crate) fn design(config: &Config, goal: Option<Goal>) -> Result<Design, SpecError> {
     let mut outlines = vec![draft::outline(config, None)];
     if let Some(field) = config.field {
         let node = |draft: draft::Draft| Node {
@@ -71,7 +77,11 @@ pub(crate) fn design(config: &Config, goal: Option<f64>) -> Result<Design, SpecE
         let sizes = (limits::SMALLEST_RUNTIME_SIZE.ilog2()..config.size.ilog2()).map(|bits| 1 << bits);
         outlines.extend(sizes.map(|size| draft::outline(config, Some(Setting { size, inverse: false }))));
     }
-    let choice = scale(config, &outlines, goal)?;
+    // Lean widths settle the shift and the output width, so that the rule of precision changes neither.
+    let mut choice = scale(config, &outlines, goal.map_or(Aim::Lean, Aim::Goal))?;
+    if goal.is_none() && config.precision() == Precision::Clean {
+        choice = precision::refine(config, &outlines, choice);
+    }
     let design = finish(config, &outlines[0], choice).ok_or_else(|| too_wide(config, None))?;
     match design.nodes.iter().map(|(_, format)| format.bits()).chain([design.output_width]).max() {
         Some(bits) if bits > limits::WORD_BITS => Err(too_wide(config, Some((bits, &design)))),
@@ -91,8 +101,17 @@ pub(crate) fn redesign(network: &Network, setting: Setting) -> Design {
     finish(&network.config, &outline, choice).expect("a short frame needs no wider words than the longest")
 }
 
+pub(crate) fn shortfalls(network: &Network) -> Vec<Shortfall> {
+    if network.config.field.is_some() || network.config.precision() == Precision::Lean {
+        return Vec::new();
+    }
+    let each = network.settings().into_iter().filter_map(|setting| network.with_setting(setting).ok());
+    let ends = each.map(|fixed| (fixed.graph.raw_nodes()[0].weight.estimate, fixed.estimate()));
+    precision::shortfalls(&network.config, &network.guard_bits, &ends.collect::<Vec<_>>())
+}
+
 /// Settles the shift, the output width and the precision, which depend on one another through the worst error.
-fn scale(config: &Config, outlines: &[Outline], goal: Option<f64>) -> Result<Choice, SpecError> {
+fn scale(config: &Config, outlines: &[Outline], aim: Aim) -> Result<Choice, SpecError> {
     let guard_bits = entries("guard-bits", &config.guard_bits, outlines[0].guards, 0)?;
     let widest = *limits::TWIDDLE_WIDTH.end();
     let twiddle_widths = entries("twiddle-width", &config.twiddle_width, outlines[0].twiddles, widest)?;
@@ -103,7 +122,7 @@ fn scale(config: &Config, outlines: &[Outline], goal: Option<f64>) -> Result<Cho
             guard_bits: guard_bits.clone(),
             twiddle_widths: twiddle_widths.clone(),
         };
-        precision::choose(config, outlines, open, goal)
+        precision::choose(config, outlines, open, aim)
     };
     let bits_needed = |choice: &Choice| {
         let results = lower(config, &outlines[0], choice).ok_or_else(|| too_wide(config, None))?;

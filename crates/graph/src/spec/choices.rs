@@ -46,6 +46,11 @@ choice! {
 }
 
 choice! {
+    /// The rule for the widths that a spec leaves open.
+    Precision { Clean, Lean }
+}
+
+choice! {
     /// A device family.
     Target { Generic, Xc7, Ecp5, Ice40, Asic }
 }

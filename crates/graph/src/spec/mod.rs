@@ -3,7 +3,7 @@
 mod choices;
 mod values;
 
-pub use choices::{Arch, Decimation, Direction, Order, Preset, Rounding, Target};
+pub use choices::{Arch, Decimation, Direction, Order, Precision, Preset, Rounding, Target};
 use serde::{Deserialize, Serialize};
 pub use values::{List, Residue};
 
@@ -83,6 +83,9 @@ spec! {
         /// The output is the transform divided by 2^K [default: the least that fits the output width]
         #[arg(value_name = "K", allow_negative_numbers = true, help_heading = "Fixed point")]
         shift: i64,
+        /// The rule for widths left open: clean keeps tones free of spurs; lean is smaller, for noise-like signals [default: clean]
+        #[arg(help_heading = "Fixed point")]
+        precision: Precision,
         /// Bits of a twiddle factor: one number, or one for each rotator [default: chosen]
         #[arg(value_name = "W,…", allow_hyphen_values = true, help_heading = "Fixed point")]
         twiddle_width: List,

@@ -16,14 +16,28 @@ pub fn network(flags: &str) -> Network {
 
 /// The flags and network of a random fixed-point core; for a run-time core, with one of its settings.
 pub fn any_core(rng: &mut Rng) -> (String, Network) {
+    any_core_with(rng, "")
+}
+
+/// The same, with some flags given.
+pub fn any_core_with(rng: &mut Rng, given: &str) -> (String, Network) {
     let feature = rng.usize(..12);
     loop {
-        let flags = any_flags(rng, feature);
+        let flags = format!("{} {given}", any_flags(rng, feature));
         if let Ok(network) = try_network(&flags) {
             let setting = rng.choice(network.settings()).unwrap();
             return (format!("{flags} (set to {setting})"), network.with_setting(setting).unwrap());
         }
     }
+}
+
+/// The flags of a random core that leaves every inner width to the generator, and in which nothing saturates.
+pub fn any_open_flags(rng: &mut Rng) -> String {
+    let fixing =
+        ["--schedule", "--twiddle-width", "--guard-bits", "--shift", "--cyclic-prefix", "--input-order"];
+    let feature = rng.choice([0, 1, 2, 3, 4, 6, 7, 8, 9, 10]).unwrap();
+    let mut drawn = std::iter::repeat_with(|| any_flags(rng, feature));
+    drawn.find(|flags| fixing.iter().all(|flag| !flags.contains(flag)) && try_network(flags).is_ok()).unwrap()
 }
 
 fn any_flags(rng: &mut Rng, feature: usize) -> String {

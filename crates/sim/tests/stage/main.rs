@@ -4,3 +4,4 @@ mod bounds;
 mod cases;
 mod noise;
 mod residues;
+mod spurs;

@@ -5,7 +5,7 @@ use fftsmith_graph::{Network, Rounding};
 use fftsmith_sim::reference::Reference;
 use fftsmith_sim::stage::StageSimulator;
 
-use crate::cases::{any_core, network, noise, slices, values};
+use crate::cases::{any_core_with, network, noise, slices, values};
 
 /// Mean squares in output codes, for uniform noise at half of full scale.
 struct Measurement {
@@ -47,6 +47,15 @@ fn measure(network: &Network, words: usize) -> Measurement {
     }
 }
 
+/// The noise that a core adds, over the larger of its input's rounding noise and this share of its output's.
+pub fn allowance_spent(network: &Network, output_share: f64) -> f64 {
+    let measured = measure(network, 30_000);
+    let stimulus = f64::from(network.input_width - 1).exp2().powi(2);
+    let inputs_own = network.operand_paths().len() as f64 * measured.signal / stimulus;
+    let outputs_own = network.estimate().lowest_bit / f64::from(2 * network.shift).exp2() / 12.0;
+    (measured.noise - measured.limit) / inputs_own.max(output_share * outputs_own)
+}
+
 fn decibels(ratio: f64) -> f64 {
     10.0 * ratio.log10()
 }
@@ -63,10 +72,15 @@ fn rounds_the_noise_away(network: &Network) -> bool {
 
 #[test]
 fn the_prediction_is_within_a_decibel() {
+    check_prediction("--precision lean");
+    check_prediction("--precision clean");
+}
+
+fn check_prediction(given: &str) {
     let mut rng = Rng::with_seed(6);
     let (mut checked, mut misses) = (0, Vec::new());
     for _ in 0..400 {
-        let (flags, network) = any_core(&mut rng);
+        let (flags, network) = any_core_with(&mut rng, given);
         let measured = measure(&network, 6000);
         if measured.clipped || rounds_the_signal_away(&network) || rounds_the_noise_away(&network) {
             continue;
@@ -82,7 +96,16 @@ fn the_prediction_is_within_a_decibel() {
 }
 
 #[test]
-fn default_precision_adds_no_more_noise_than_the_ports_have() {
+fn lean_precision_adds_no_more_noise_than_the_ports_have() {
+    check_allowance("lean", 1.0);
+}
+
+#[test]
+fn clean_precision_adds_a_quarter_of_the_outputs_noise_or_the_inputs() {
+    check_allowance("clean", 0.25);
+}
+
+fn check_allowance(precision: &str, output_share: f64) {
     let mut misses = Vec::new();
     let sizes = [2, 8, 16, 64, 1024];
     let kinds = ["", "--radix 2 --decimation time", "--radix 8", "--arch iterative", "--convolve"];
@@ -97,16 +120,10 @@ fn default_precision_adds_no_more_noise_than_the_ports_have() {
     for core in cores {
         for rounding in ["even", "half-up", "truncate"] {
             for widths in ["", "--output-width 16", "--input-width 10 --output-width 13"] {
-                let flags = format!("{core} --rounding {rounding} {widths}");
+                let flags = format!("{core} --rounding {rounding} {widths} --precision {precision}");
                 let built = network(&flags);
                 for setting in built.settings() {
-                    let network = built.with_setting(setting).unwrap();
-                    let measured = measure(&network, 30_000);
-                    let stimulus = f64::from(network.input_width - 1).exp2().powi(2);
-                    let inputs_own = network.operand_paths().len() as f64 * measured.signal / stimulus;
-                    let outputs_own =
-                        network.estimate().lowest_bit / f64::from(2 * network.shift).exp2() / 12.0;
-                    let spent = (measured.noise - measured.limit) / inputs_own.max(outputs_own);
+                    let spent = allowance_spent(&built.with_setting(setting).unwrap(), output_share);
                     if spent > 1.0 {
                         misses.push(format!("{flags}, set to {setting}: {spent:.2} times the allowance"));
                     }

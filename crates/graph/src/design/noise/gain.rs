@@ -14,7 +14,7 @@ const SHORT_TABLE: usize = 128;
 const SAMPLES: usize = 512;
 
 /// `e^(2πi × turn / order)`
-pub(super) fn root(turn: usize, order: usize) -> Complex64 {
+pub(in crate::design) fn root(turn: usize, order: usize) -> Complex64 {
     let (sin, cos) = libm::sincos(std::f64::consts::TAU * turn as f64 / order as f64);
     Complex64::new(cos, sin)
 }
@@ -38,8 +38,9 @@ impl TableErrors {
     ) -> Self {
         let sampled: Vec<_> =
             positions::sample(count, SAMPLES).map(|index| root(nth(index), order)).collect();
-        let mean_square =
-            |bits| errors(&sampled, bits).map(|error| error.norm_sqr()).sum::<f64>() / sampled.len() as f64;
+        let mean_square = |bits| {
+            relative_errors(&sampled, bits).map(|error| error.norm_sqr()).sum::<f64>() / sampled.len() as f64
+        };
         let widths = 0..*limits::TWIDDLE_WIDTH.end() as i32;
         let mean_squares = widths.clone().map(|bits| share * mean_square(bits)).collect();
         if order > SHORT_TABLE {
@@ -50,13 +51,19 @@ impl TableErrors {
         let times = positions::sample(points, ROW * ROW).cycle();
         Self {
             mean_squares,
-            by_turn: widths.map(|bits| errors(&roots, bits).map(|error| share * error).collect()).collect(),
+            by_turn: widths
+                .map(|bits| relative_errors(&roots, bits).map(|error| share * error).collect())
+                .collect(),
             turns: bins.zip(times).map(|(bin, time)| on_path(bin, time) as u8).collect(),
         }
     }
 }
 
-fn errors(roots: &[Complex64], fraction_bits: i32) -> impl Iterator<Item = Complex64> {
+/// The factor by which each root is off once it is rounded, less one.
+pub(in crate::design) fn relative_errors(
+    roots: &[Complex64],
+    fraction_bits: i32,
+) -> impl Iterator<Item = Complex64> {
     // Adding this and taking it away again rounds to the fraction bits.
     let coarse = Complex64::new(1.5, 1.5) * power_of_two(52 - fraction_bits);
     // What is left of ±1 and ±j is the error of computing them.

@@ -13,6 +13,7 @@ mod twiddles;
 
 use bias::{Biases, Coupling};
 use gain::PathErrors;
+pub(super) use gain::{relative_errors, root};
 use grain::{Grains, SPREAD};
 use positions::{Set, share};
 pub(super) use twiddles::Twiddles;
