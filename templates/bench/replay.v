@@ -65,7 +65,7 @@ module {{ module }};
                 #1 if (cycle >= 2 && !is_right) report;
                 if (!aresetn) begin
                     beat = 0;
-                end else if (recorded_m_axis_tvalid{% if backpressure %} && m_axis_tready{% endif %}) begin
+                end else if (recorded_m_axis_tvalid{% if backpressure %} && m_axis_tready{% endif %}{% if clock_enable %} && aclken{% endif %}) begin
                     beat = recorded_m_axis_tlast ? 0 : beat + 1;
                     if (beat == 0) frame = frame + 1;
                 end

@@ -3,19 +3,24 @@
 //     $ {{ command }}
 {%- endfor %}
 //
-// It sends {{ frames }} frames as an unbroken stream, and then again with random pauses and stalls. It checks every bit
-// of every result and the latency, and ends with PASS, or with FAIL and a failing exit status.
+// It sends {{ frames }} frames as an unbroken stream, and then again with random pauses and stalls. In a third round
+// it stops after each frame's first beat until the frames before have come out. It checks every bit of every result
+// and the latency, and ends with PASS, or with FAIL and a failing exit status.
 //
 // {{ notice }}
 module {{ module }};
     localparam FRAMES = {{ frames }};
-    localparam ROUNDS = 2;
+    localparam ROUNDS = 3;
     localparam LATENCY = {{ latency }};
     // The most cycles that may pass with no result.
     localparam PATIENCE = {{ patience }};
 
     reg aclk = 0;
+{%- if has_reset %}
     reg aresetn = 0;
+{%- else %}
+    reg aresetn = 0;  // Only this bench waits for it.
+{%- endif %}
 {%- for port in ports %}
     {% if port.is_input %}reg {{ port.range() }}{{ port.name }} = 0;{% else %}wire {{ port.range() }}{{ port.name }};{% endif %}
 {%- endfor %}
@@ -57,7 +62,8 @@ module {{ module }};
 
     localparam INPUT_BEATS = {{ input_beats }}, INPUT_WORDS = {{ input.words }}, INPUT_FIELD = {{ input.padded_width() }};
     localparam OUTPUT_BEATS = {{ output_beats }}, OUTPUT_WORDS = {{ output.words }}, OUTPUT_FIELD = {{ output.padded_width() }};
-    wire [15:0] flags = { {%- if has_exponent %}m_axis_exponent{% else %}8'd0{% endif %}, 3'd0, {% if has_overflow %}m_axis_overflow{% else %}1'b0{% endif %}, 3'd0, m_axis_tlast};
+    localparam FLAG_BITS = {{ 16 + 8 * user_bytes }};
+    wire [FLAG_BITS-1:0] flags = { {%- if user_bytes > 0 %}m_axis_tuser, {% endif %}{% if has_exponent %}m_axis_exponent{% else %}8'd0{% endif %}, 3'd0, {% if has_overflow %}m_axis_overflow{% else %}1'b0{% endif %}, 3'd0, m_axis_tlast};
 {%- if checksums.is_empty() %}
 
     // The vectors: a beat's tdata on each line, and for a result its flags before that.
@@ -65,8 +71,8 @@ module {{ module }};
 {%- for source in sources %}
     reg [INPUT_WORDS*INPUT_FIELD-1:0] {{ source.port }}_vectors [0:INPUT_BEATS-1];
 {%- endfor %}
-    reg [OUTPUT_WORDS*OUTPUT_FIELD+15:0] results [0:OUTPUT_BEATS-1];
-    reg [OUTPUT_WORDS*OUTPUT_FIELD+15:0] expected;
+    reg [OUTPUT_WORDS*OUTPUT_FIELD+FLAG_BITS-1:0] results [0:OUTPUT_BEATS-1];
+    reg [OUTPUT_WORDS*OUTPUT_FIELD+FLAG_BITS-1:0] expected;
     initial begin
 {%- for source in sources %}
         $readmemh({FOLDER, "/{{ source.file }}"}, {{ source.port }}_vectors);
@@ -124,7 +130,7 @@ module {{ module }};
     integer configured = 0, started;
 {%- endif %}
     integer cycle = 0, first_input = 0, last_output = 0, word;
-    reg [63:0] dice = 0;
+    reg [63:0] dice = 0{% if tag_width.is_some() %}, tag{% endif %};
 
     always @(posedge aclk) begin
         cycle = cycle + 1;
@@ -132,8 +138,17 @@ module {{ module }};
         if (aresetn) begin
             // The first round is unbroken, and so is all input until the latency has been measured.
             if (received > 0 && s_axis_sent >= INPUT_BEATS) dice = mix({32'd0, cycle});
+{%- if clock_enable %}
+            // A clock with aclken low counts for nothing, on either side of the ports.
+            aclken <= received < OUTPUT_BEATS || dice[9:8] != 3;
+            if (aclken) begin
+                drive;
+                check;
+            end
+{%- else %}
             drive;
             check;
+{%- endif %}
         end
     end
 
@@ -156,6 +171,7 @@ module {{ module }};
 {%- endif %}
             if (!{{ port }}_tvalid || {{ port }}_tready) begin
                 {{ port }}_tvalid <= {{ port }}_frame < ROUNDS * FRAMES && dice[{{ loop.index0 }}*2 +: 2] != 3
+                    && !({{ port }}_frame >= 2 * FRAMES && {{ port }}_beat == 1 && frame < {{ port }}_frame)
 {%- if is_configured %} && configured > {{ port }}_frame{% endif %};
 {%- if checksums.is_empty() %}
                 {{ port }}_tdata <= {{ port }}_vectors[{{ port }}_sent % INPUT_BEATS];
@@ -163,6 +179,10 @@ module {{ module }};
                 {{ port }}_tdata <= noise({{ loop.index0 }}, {{ port }}_sent % INPUT_BEATS);
 {%- endif %}
                 {{ port }}_tlast <= {{ port }}_beat == input_beats[{{ port }}_frame % SHAPES] - 1;
+{%- if let Some(width) = tag_width %}{% if loop.first %}
+                tag = mix({32'd0, s_axis_frame % FRAMES});
+                s_axis_tuser <= s_axis_beat == 0 ? tag[{{ width - 1 }}:0] : ~tag[{{ width - 1 }}:0];
+{%- endif %}{% endif %}
             end
 {%- endfor %}
 {%- if backpressure %}
@@ -204,14 +224,17 @@ module {{ module }};
             expected = results[received % OUTPUT_BEATS];
             if ({flags, m_axis_tdata} !== expected) begin
                 $display("FAIL: frame %0d, beat %0d is wrong", frame, beat);
-                $display("    flags: expected %h, got %h", expected[OUTPUT_WORDS*OUTPUT_FIELD +: 16], flags);
+                $display("    flags: expected %h, got %h", expected[OUTPUT_WORDS*OUTPUT_FIELD +: FLAG_BITS], flags);
                 for (word = 0; word < OUTPUT_WORDS; word = word + 1)
                     $display("    word %0d: expected %h, got %h", word,
                         expected[word*OUTPUT_FIELD +: OUTPUT_FIELD], m_axis_tdata[word*OUTPUT_FIELD +: OUTPUT_FIELD]);
                 fail;
             end
 {%- else %}
-            checksum = mix((beat == 0 ? 64'd0 : checksum) + {48'd0, flags});
+            checksum = mix((beat == 0 ? 64'd0 : checksum) + {48'd0, flags[15:0]});
+{%- if user_bytes > 0 %}
+            for (word = 16; word < FLAG_BITS; word = word + 8) checksum = mix(checksum + {56'd0, flags[word +: 8]});
+{%- endif %}
             for (word = 0; word < OUTPUT_WORDS; word = word + 1) begin
                 widened[OUTPUT_FIELD-1:0] = m_axis_tdata[word*OUTPUT_FIELD +: OUTPUT_FIELD];
                 checksum = mix(checksum + widened);

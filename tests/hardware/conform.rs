@@ -66,8 +66,12 @@ impl Job {
                 2 => (random.i128(format.low..=format.high) >> (format.bits() / 2)) as i64,
                 _ => (if random.bool() { format.low } else { format.high }) as i64,
             };
-            let inputs: Vec<Vec<i64>> =
+            let mut inputs: Vec<Vec<i64>> =
                 batch.operands.iter().map(|_| (0..count).map(&mut word).collect()).collect();
+            // Zeros at the end let the harness send a short frame instead.
+            if network.config.streams.resync && frame % 3 > 0 {
+                inputs.iter_mut().for_each(|words| words[random.usize(..count)..].fill(0));
+            }
             let borrowed: Vec<_> = inputs.iter().map(Vec::as_slice).collect();
             assert_is_the_transform(
                 &network.with_setting(setting).unwrap(),
@@ -111,15 +115,31 @@ pub fn conform(flags: &str) {
 
     let job = Job::new(&core, 6, true, &mut random);
     let traffics = [
-        Traffic { pause_percent: 30, stall_percent: 30, wrong_tlast_percent: 5, ..Traffic::default() },
+        Traffic {
+            pause_percent: 30,
+            stall_percent: 30,
+            disable_percent: 20,
+            wrong_tlast_percent: 5,
+            ..Traffic::default()
+        },
         Traffic { stall_percent: 70, ..Traffic::default() },
         Traffic { frame_gap: random.usize(1..=core.interval), ..Traffic::default() },
+        Traffic {
+            pause_percent: 50,
+            stops_before: Some(random.usize(..core.input.beats).max(1)),
+            ..Traffic::default()
+        },
+        Traffic { in_turns: true, pause_percent: 5, wrong_tlast_percent: 5, ..Traffic::default() },
     ];
     for traffic in traffics {
         harness.traffic = traffic;
         let spoiled_after = random.u64(1..=2 * core.interval as u64 + 8);
-        harness.send_for(&job.batch.operands(), &job.batch.settings, spoiled_after).unwrap();
-        harness.reset().unwrap();
+        if harness.can_reset() {
+            let spoiled = harness.send_for(&job.batch.operands(), &job.batch.settings, spoiled_after);
+            spoiled
+                .and_then(|()| harness.reset())
+                .unwrap_or_else(|fault| panic!("{flags}, {traffic:?}: {fault}"));
+        }
         job.run(&mut harness, &format!("{flags}, {traffic:?}"));
     }
 }

@@ -1,7 +1,7 @@
 //! Random specs with every option combined and the extremes favoured. Each is refused with a remedy, or is right.
 
 use fastrand::Rng;
-use fftsmith_graph::Target;
+use fftsmith_graph::{Network, Target};
 use fftsmith_netlist::Op;
 use rayon::prelude::*;
 
@@ -51,6 +51,13 @@ fn any_flags(random: &mut Rng, largest: usize) -> String {
         ("convolve", pick(if modulus.is_some() { 30 } else { 10 }, "on")),
         ("negacyclic", pick(if modulus.is_some() { 40 } else { 1 }, "on")),
         ("no-backpressure", pick(20, "on")),
+        ("tuser", pick(30, "index index index,overflow tag,index exponent,overflow,tag,index")),
+        ("tag-width", pick(25, "1 8 13 64")),
+        ("resync", pick(20, "on")),
+        ("clock-enable", pick(15, "on")),
+        ("no-reset", pick(15, "on")),
+        ("operand-buffer", pick(8, "on")),
+        ("latency", pick(12, "12 30 40 70 100 200 500")),
         ("modulus", modulus),
         ("arch", arch),
     ];
@@ -65,13 +72,16 @@ fn accepted(seed: u64, largest: usize) -> (String, usize) {
     let mut random = Rng::with_seed(seed);
     for refused in 0.. {
         let flags = any_flags(&mut random, largest);
-        match network(&flags) {
+        // Only the hardware can tell that a latency is too short.
+        let has_hardware = |network: Network| match fftsmith_arch::Core::new(network.clone()) {
+            Err(fftsmith_arch::Error::Spec(error)) => Err(error),
+            _ => Ok(network),
+        };
+        match network(&flags).and_then(has_hardware) {
             Ok(network) => {
-                let again = fftsmith_graph::Network::new(&network.resolved_spec())
-                    .unwrap_or_else(|error| panic!("{flags}: {error}"));
-                let formats = |network: &fftsmith_graph::Network| {
-                    network.graph.edge_weights().copied().collect::<Vec<_>>()
-                };
+                let again =
+                    Network::new(&network.resolved_spec()).unwrap_or_else(|error| panic!("{flags}: {error}"));
+                let formats = |network: &Network| network.graph.edge_weights().copied().collect::<Vec<_>>();
                 assert_eq!(
                     formats(&again),
                     formats(&network),

@@ -13,7 +13,7 @@ pub struct QuarterTurn {
     pub inverse: bool,
 }
 
-/// Control logic built from counts at time 0, which its user moves to where it is needed.
+/// Control logic built from counts at time 0, for [`Builder::just_in_time`].
 pub type Control<'a> = &'a dyn Fn(&mut Builder) -> Signal;
 
 /// The roots of unity that one rotator multiplies by, beat after beat.
@@ -122,7 +122,7 @@ pub fn delay_to(b: &mut Builder, sample: &Sample, time: i64) -> Sample {
     sample.iter().map(|&part| b.delay_to(part, time)).collect()
 }
 
-/// The same wires, read as starting their frame at another time.
-pub fn at(sample: &Sample, time: i64) -> Sample {
-    sample.iter().map(|part| part.at(time)).collect()
+/// The same wires, read as showing the beats of the present segment at `time`.
+pub fn at(b: &Builder, sample: &Sample, time: i64) -> Sample {
+    sample.iter().map(|&part| b.at(part, time)).collect()
 }

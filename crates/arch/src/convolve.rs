@@ -4,14 +4,17 @@ use fftsmith_graph::{Digit, Exponents, Linear, Op, Step};
 use fftsmith_netlist::Builder;
 
 use crate::Context;
-use crate::arithmetic::{Sample, at, choose, delay_to};
+use crate::arithmetic::{Sample, at, choose};
+use crate::blocks::follow::Follower;
 use crate::stream::Stream;
 use crate::streaming::Lane;
 
 pub fn product(b: &mut Builder, context: Context, step: &Step, mut x: Stream, mut y: Stream) -> Stream {
     b.begin_module("product", "Multiplies the two spectra, bin by bin.");
-    x.align(b, y.time());
-    y.align(b, x.time());
+    // The two have been through the same hardware in step, so the control of either serves for both.
+    b.enter(x.segment);
+    y.lanes = y.lanes.iter().map(|lane| at(b, lane, y.time())).collect();
+    b.check_together(&[x.lanes.concat(), y.lanes.concat()].concat());
     match step.op {
         Op::Product { pairs: Some(exponents), .. } => pair_products(b, context, step, exponents, &mut x, &y),
         _ => x.map(b, |b, lane, sample| context.arithmetic.multiply(b, step, sample, &y.lanes[lane])),
@@ -31,19 +34,36 @@ fn pair_products(
     let arithmetic = context.arithmetic;
     let (lanes, time) = (x.lanes.len(), x.time());
     // A position's own sample, its pair's first and its pair's second.
-    let gather = |b: &mut Builder, stream: &[Sample], lane: usize| -> [Sample; 3] {
-        if lanes > 1 {
-            return [lane, lane & !1, lane | 1].map(|lane| stream[lane].clone());
-        }
-        let [next, own, previous] =
-            [0, 1, 2].map(|steps| at(&delay_to(b, &stream[0], time + steps), time + 1));
+    let gathered: [Vec<[Sample; 3]>; 2] = if lanes > 1 {
+        [&*x, y].map(|stream| {
+            (0..lanes)
+                .map(|lane| [lane, lane & !1, lane | 1].map(|lane| stream.lanes[lane].clone()))
+                .collect()
+        })
+    } else {
+        b.note("A pair leaves on two consecutive steps, once its second has come.");
+        let (valid, is_second) = (b.valid(time), b.count(time, 1, 2));
+        let (completes, enable) = (b.and(valid, is_second), b.on(valid));
+        let leaves = Follower::of_blocks(b, completes, completes, 2, 1).valid;
+        x.resume(b, time, 1, leaves, b.beats());
         let is_odd = b.count(time + 1, 1, 2);
-        [own.clone(), choose(b, is_odd, &previous, &own), choose(b, is_odd, &own, &next)]
+        [("a", &*x), ("b", y)].map(|(operand, stream)| {
+            let mut before = |sample: &Sample, name: &str| {
+                sample
+                    .iter()
+                    .map(|&part| b.flip_flop(part, Some(enable), None, &format!("{operand}_{name}")))
+                    .collect()
+            };
+            let own: Sample = before(&stream.lanes[0], "latest");
+            let previous = before(&own, "earlier");
+            let [next, own, previous] =
+                [&stream.lanes[0], &own, &previous].map(|sample| at(b, sample, time + 1));
+            vec![[own.clone(), choose(b, is_odd, &previous, &own), choose(b, is_odd, &own, &next)]]
+        })
     };
-    let inputs = x.lanes.clone();
     x.map(b, |b, index, _| {
         let lane = Lane { index, lanes };
-        let ([_, x0, x1], [own, y0, y1]) = (gather(b, &inputs, index), gather(b, &y.lanes, index));
+        let ([_, x0, x1], [own, y0, y1]) = (gathered[0][index].clone(), gathered[1][index].clone());
         let is_odd = lane.digit(b, own[0].time(), Digit { stride: 1, radix: 2 });
         let other = choose(b, is_odd, &y0, &y1);
         let [x0, x1, own, other] = [(x0, "x0"), (x1, "x1"), (own, "y_own"), (other, "y_other")]

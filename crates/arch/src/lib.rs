@@ -1,10 +1,11 @@
 //! The architectures: ways to fold a network onto a netlist.
 //!
-//! Each turns a stream of frames into another, a fixed number of steps later, and knows nothing of handshakes or of
+//! Each turns a stream of frames into another, through a row of segments, and knows nothing of handshakes or of
 //! the numbers that it moves. The `ports` wrap it in AXI4-Stream, and an `Arithmetic` supplies its operators.
 
 mod arithmetic;
 mod blocks;
+mod carried;
 mod complex;
 mod convolve;
 mod iterative;
@@ -13,10 +14,12 @@ mod ports;
 mod stream;
 mod streaming;
 mod target;
+#[cfg(test)]
+mod tests;
 
-use fftsmith_graph::{Arch, Network, Step};
+use fftsmith_graph::{Arch, Network, SpecError, Step};
 use fftsmith_netlist::{Builder, Invalid, Netlist};
-pub use ports::{Bus, config_word};
+pub use ports::{Bus, UserSlot, config_word, operand_lead, user_slots};
 
 use arithmetic::Arithmetic;
 use stream::Stream;
@@ -34,8 +37,17 @@ pub struct Core {
     pub interval: usize,
 }
 
+/// Why a network gets no hardware.
+#[derive(Debug, thiserror::Error)]
+pub enum Error {
+    #[error(transparent)]
+    Spec(#[from] SpecError),
+    #[error(transparent)]
+    Invalid(#[from] Invalid),
+}
+
 impl Core {
-    pub fn new(network: Network) -> Result<Self, Invalid> {
+    pub fn new(network: Network) -> Result<Self, Error> {
         let config = &network.config;
         let arithmetic: Box<dyn Arithmetic> = match config.field {
             Some(field) => Box::new(modular::Modular(field)),
@@ -43,6 +55,13 @@ impl Core {
         };
         let context = Context { network: &network, arithmetic: &*arithmetic };
         let mut b = Builder::new(target::technology(config.target));
+        if config.streams.clock_enable {
+            let enable = b.input_bit(
+                "aclken",
+                "While it is low, nothing moves and no beat counts as taken. A reset acts all the same",
+            );
+            b.set_clock_enable(enable);
+        }
 
         let (source, operands) = ports::Source::open(&mut b, context);
         let mut streams = Vec::new();
@@ -54,10 +73,19 @@ impl Core {
             stream = convolve::product(&mut b, context, &path[0], stream, streams.remove(0));
             stream = context.fold(&mut b, stream, &path[1..], "inverse_");
         }
-        let (latency, interval) = source.close(&mut b, context, stream);
+        let (input, output, interval) = (Bus::input(&network), Bus::output(&network), stream.interval);
+        let sink = ports::sink::build(&mut b, context, stream, source.latency)?;
+        source.close(&mut b, sink.has_room, interval - input.beats);
 
-        let (input, output) = (Bus::input(&network), Bus::output(&network));
-        Ok(Self { netlist: b.finish()?, network, input, output, latency, interval })
+        let netlist = Netlist { has_reset: config.streams.has_reset, ..b.finish()? };
+        Ok(Self {
+            netlist,
+            network,
+            input,
+            output,
+            latency: sink.latency,
+            interval: interval.max(output.beats),
+        })
     }
 }
 
@@ -71,6 +99,7 @@ struct Context<'a> {
 impl Context<'_> {
     /// Builds the steps of one transform, in modules whose names start with `prefix`.
     fn fold(self, b: &mut Builder, stream: Stream, path: &[Step], prefix: &str) -> Stream {
+        b.enter(stream.segment);
         match self.network.config.arch {
             // A parallel core is a streaming one whose frame is a single beat.
             Arch::Streaming | Arch::Parallel => streaming::fold(b, self, stream, path, prefix),

@@ -1,31 +1,47 @@
 //! Frames on their way through a core, with what travels beside them.
 
 use fftsmith_graph::{Op, Step};
-use fftsmith_netlist::{Builder, Signal, Word};
+use fftsmith_netlist::{Builder, Segment, Signal, Word};
 
 use crate::Context;
 use crate::arithmetic::{Sample, choose, delay_to, time_of};
+use crate::carried::Carried;
 
 #[derive(Clone)]
 pub struct Stream {
+    /// The builder is in it while the stream is being worked on.
+    pub segment: Segment,
     pub lanes: Vec<Sample>,
-    /// The beats of a frame, which come on consecutive steps.
-    pub beats: usize,
-    /// The fewest steps from one frame's start to the next that the hardware so far can take.
+    /// The fewest clocks from one frame's start to the next that the hardware so far can take.
     pub interval: usize,
     /// For each lane, whether its sample saturated; empty where none can have.
     pub overflows: Vec<Signal>,
-    /// Whether anything in the frame has saturated. It holds for one step only: the one of its time.
+    /// Beside a frame's last beat: whether anything in the frame has saturated.
     pub frame_overflow: Option<Signal>,
-    /// A block-floating frame's exponent, beside its first beat.
+    /// A block-floating frame's exponent, beside every beat.
     pub exponent: Option<Signal>,
-    /// A run-time setting, beside every beat: whether the frame is an inverse one.
-    pub inverse: Option<Signal>,
-    /// A run-time setting, beside every beat and until the next frame: how many stages the frame skips.
-    pub skipped: Option<Signal>,
+    /// A run-time setting: whether the frame is an inverse one.
+    pub inverse: Option<Carried>,
+    pub tag: Option<Carried>,
+    /// Where a frame has to wait for another port's: a segment with one beat, beside the later of their last beats.
+    pub loaded: Option<Segment>,
 }
 
 impl Stream {
+    pub fn new(segment: Segment, lanes: Vec<Sample>, interval: usize) -> Self {
+        Self {
+            segment,
+            lanes,
+            interval,
+            overflows: Vec::new(),
+            frame_overflow: None,
+            exponent: None,
+            inverse: None,
+            tag: None,
+            loaded: None,
+        }
+    }
+
     pub fn time(&self) -> i64 {
         time_of(&self.lanes)
     }
@@ -46,10 +62,24 @@ impl Stream {
         self.align(b, 0);
     }
 
-    /// How many stages the frames at `time` skip, in a core with a run-time size.
-    pub fn skipped_at(&mut self, b: &mut Builder, time: i64) -> Option<Signal> {
-        self.skipped = self.skipped.map(|skipped| b.delay_to(skipped, time));
-        self.skipped
+    /// The fewest steps from one frame's start to the next, of any size.
+    pub fn spacing(&self, b: &Builder) -> usize {
+        b.shortest_frame().unwrap_or(self.interval)
+    }
+
+    /// Ends the segment at a memory that is written at `time`, and begins the next. That has frames of `beats`, whose
+    /// first has `leaves` high as beat `lag` is written. The caller then gives the stream what the memory puts out.
+    pub fn resume(&mut self, b: &mut Builder, time: i64, lag: usize, leaves: Signal, beats: usize) {
+        let flag = self.hold_frame_overflow(b, time);
+        self.segment = b.begin_segment("", leaves, time + lag as i64, beats);
+        self.frame_overflow = flag.map(|flag| b.at(flag, b.origin() + 1));
+    }
+
+    /// A timeless register that has each frame's overflow from its end at `time` until the next one's.
+    pub fn hold_frame_overflow(&mut self, b: &mut Builder, time: i64) -> Option<Signal> {
+        let (flag, ends) = (b.delay_to(self.frame_overflow.take()?, time), b.frame_ends(time));
+        let enable = b.on(ends);
+        Some(b.flip_flop(flag, Some(enable), None, "frame_overflow"))
     }
 
     /// A step that treats every position alike.
@@ -67,42 +97,32 @@ impl Stream {
             self.overflows.extend(overflows);
         } else if !overflows.is_empty() {
             let any = b.any(&overflows);
-            self.note_overflow(b, any, self.beats);
+            self.note_overflow(b, any);
         }
     }
 
     fn swap(&mut self, b: &mut Builder, context: Context) {
         let time = self.align(b, 0);
-        let mut inverse = self.inverse.expect("only a run-time direction swaps");
-        if self.skipped.is_some() {
-            inverse = b.delay_to(inverse, time);
-        } else if inverse.time() < time {
-            inverse = b.hold_for_frame(inverse, time, self.interval, "inverse");
-        }
-        self.inverse = Some(inverse);
+        let inverse = self.inverse.expect("only a run-time direction swaps").at(b, time, self.spacing(b));
         self.map(b, |b, _, sample| {
             let swapped = choose(b, inverse, &vec![sample[1], sample[0]], sample);
             context.arithmetic.register(b, &swapped, "directed")
         });
     }
 
-    /// Flags the frame if `event` is high on any of the `steps` steps from its time.
-    pub fn note_overflow(&mut self, b: &mut Builder, event: Signal, steps: usize) {
-        let (starts, over) = (b.marker(event.time()).timeless(), event.time() + steps as i64);
-        let seen = b.state("overflow_seen", Word::BIT, Some(b.step()), None, |b, seen| {
-            let earlier = b.and_not(seen, starts);
-            b.or(earlier, event.timeless())
-        });
-        let flags: Vec<_> = self.frame_overflow.into_iter().chain([seen.at(over)]).collect();
-        let time = flags.iter().map(|flag| flag.time()).max().unwrap_or(over);
-        let flags: Vec<_> =
-            flags.into_iter().map(|flag| self.carry(b, flag, time, "overflow_so_far")).collect();
-        self.frame_overflow = Some(b.any(&flags));
-    }
-
-    /// Brings a value that belongs to a whole frame to a time that is no earlier.
-    pub fn carry(&self, b: &mut Builder, value: Signal, time: i64, name: &str) -> Signal {
-        if value.time() < time { b.hold_for_frame(value, time, self.interval, name) } else { value }
+    /// Flags the frame if `event` is high beside any of its beats.
+    pub fn note_overflow(&mut self, b: &mut Builder, event: Signal) {
+        let mut so_far = event;
+        if b.beats() > 1 {
+            let (valid, is_last) = (b.valid(event.time()), b.is_last(event.time()));
+            let enable = b.on(valid);
+            b.state("overflow_seen", Word::BIT, Some(enable), Some(0), |b, seen| {
+                so_far = b.or(seen, event);
+                b.and_not(so_far, is_last)
+            });
+        }
+        let flag = self.frame_overflow.map_or(so_far, |earlier| b.or(earlier, so_far));
+        self.frame_overflow = Some(b.name(flag, "overflow_so_far"));
     }
 
     /// Each lane's signals, named, for a memory to hold.

@@ -34,6 +34,7 @@ pub fn technology(target: Target) -> Technology {
         Target::Asic => Technology {
             pre_adder_multiplier: None,
             longest_shift_register: 16,
+            longest_register_queue: 16,
             power_up_values: false,
             ram_modules: true,
             ..generic

@@ -1,7 +1,7 @@
 //! The data sheet beside a core.
 
 use askama::Template;
-use fftsmith_arch::{Core, config_word};
+use fftsmith_arch::{Core, config_word, operand_lead};
 use fftsmith_graph::{Config, Setting};
 use fftsmith_netlist::Cost;
 
@@ -20,6 +20,9 @@ struct DataSheet<'a> {
     remarks: Vec<String>,
     max_exponent: u32,
     input_beats: usize,
+    /// Cycles from a frame's last sample to its last result.
+    tail: usize,
+    operand_lead: usize,
     cost: Cost,
     ports: Vec<Port>,
     settings: Vec<SettingRow>,
@@ -54,6 +57,8 @@ pub(crate) fn datasheet(core: &Core) -> String {
             .collect(),
         max_exponent: network.estimate().block_exponent,
         input_beats: core.input.beats,
+        tail: core.latency + core.output.beats - core.input.beats,
+        operand_lead: operand_lead(&network.config),
         cost: core.netlist.cost(),
         ports: Port::all(core),
         settings: network.settings().into_iter().map(row).collect(),

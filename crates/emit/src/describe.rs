@@ -21,14 +21,19 @@ pub fn flags(network: &Network) -> Vec<String> {
         let flag = format!("--{}", key.replace('_', "-"));
         match value {
             Value::Bool(_) => flag,
-            Value::String(word) => format!("{flag} {word}"),
-            Value::Array(items) => {
-                format!("{flag} {}", items.iter().map(Value::to_string).collect::<Vec<_>>().join(","))
-            }
-            number => format!("{flag} {number}"),
+            value => format!("{flag} {}", flag_value(&value)),
         }
     };
     options.into_iter().map(flag).collect()
+}
+
+/// A value of a spec file, as it would follow its flag.
+pub fn flag_value(value: &Value) -> String {
+    match value {
+        Value::String(word) => word.clone(),
+        Value::Array(items) => items.iter().map(flag_value).collect::<Vec<_>>().join(","),
+        number => number.to_string(),
+    }
 }
 
 /// The generating command, as the lines of a shell.

@@ -8,6 +8,8 @@ mod folder;
 mod ports;
 mod verilog;
 
-pub use describe::{Accuracy, counted, flags, output_summary, precision_remark, title, zero_bits_remark};
+pub use describe::{
+    Accuracy, counted, flag_value, flags, output_summary, precision_remark, title, zero_bits_remark,
+};
 pub use folder::{BENCH_FOLDER, companions, sources};
 pub use verilog::{File, verilog};

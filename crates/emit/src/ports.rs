@@ -55,7 +55,8 @@ struct Instance<'a> {
 
 /// An instance of the core, with each port connected to a signal of the same name.
 pub(crate) fn instance(core: &Core, instance: &str) -> String {
+    let reset = core.netlist.has_reset.then_some("aresetn");
     let ports =
-        ["aclk", "aresetn"].into_iter().chain(core.netlist.ports.iter().map(|port| port.name.as_str()));
+        ["aclk"].into_iter().chain(reset).chain(core.netlist.ports.iter().map(|port| port.name.as_str()));
     Instance { top: &core.network.config.name, instance, ports: ports.collect() }.to_string()
 }

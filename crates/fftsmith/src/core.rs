@@ -9,7 +9,7 @@ use fftsmith_sim::harness::Capture;
 use fftsmith_sim::model::{Batch, Model};
 
 use crate::folder::{Contents, manifest};
-use crate::spec::options_of;
+use crate::spec::{Options, options_of};
 use crate::{Error, Result, Spec};
 
 /// A core with every choice made.
@@ -26,17 +26,29 @@ use crate::{Error, Result, Spec};
 pub struct Core {
     pub(crate) hardware: fftsmith_arch::Core,
     pub(crate) model: Arc<Model>,
-    /// The keys of the resolved spec that were left to the generator.
+    /// The spec with every choice made, and those of its keys that were left to the generator.
+    pub(crate) resolved: Options,
     pub(crate) chosen: Vec<String>,
 }
 
 impl Core {
     /// Checks the spec, chooses what it leaves open, and builds the hardware.
     pub fn new(spec: &Spec) -> Result<Self> {
-        let network = Network::new(&spec.inner())?;
-        let chosen = spec.chosen_in(&options_of(&network.resolved_spec()));
-        let model = Arc::new(Model::new(&network));
-        Ok(Self { hardware: fftsmith_arch::Core::new(network).map_err(Error::bug)?, model, chosen })
+        let build = |network: Network| {
+            fftsmith_arch::Core::new(network).map_err(|error| match error {
+                fftsmith_arch::Error::Spec(error) => error.into(),
+                fftsmith_arch::Error::Invalid(error) => Error::bug(error),
+            })
+        };
+        let mut hardware = build(Network::new(&spec.inner())?)?;
+        let resolved = options_of(&hardware.network.resolved_spec());
+        // A stored core keeps its latency, even where today's hardware for it is quicker.
+        if let Some(latency) = spec.stored_latency().filter(|&latency| latency > hardware.latency) {
+            hardware.network.config.streams.latency = Some(latency);
+            hardware = build(hardware.network)?;
+        }
+        let model = Arc::new(Model::new(&hardware.network));
+        Ok(Self { hardware, model, chosen: spec.chosen_in(&resolved), resolved })
     }
 
     pub(crate) fn network(&self) -> &Network {

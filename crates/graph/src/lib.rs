@@ -16,7 +16,7 @@ mod setting;
 mod spec;
 mod twiddle;
 
-pub use config::{Config, Field, KEYWORDS};
+pub use config::{Config, Field, KEYWORDS, Streams};
 pub use design::{Estimate, Goal, Shortfall, Spurs, TONE_LEVEL_DB};
 pub use error::SpecError;
 pub use format::Format;
@@ -25,6 +25,7 @@ pub use network::{Network, Node, Step};
 pub use op::Op;
 pub use setting::Setting;
 pub use spec::{
-    Arch, Decimation, Direction, List, Order, Precision, Preset, Residue, Rounding, Spec, Target,
+    Arch, Decimation, Direction, List, Order, Precision, Preset, Residue, Rounding, Spec, Target, UserField,
+    UserFields,
 };
 pub use twiddle::Circle;

@@ -17,3 +17,7 @@ pub const TWIDDLE_WIDTH: RangeInclusive<i64> = 4..=42;
 pub const GUARD_BITS: RangeInclusive<i64> = -64..=64;
 pub const STAGE_SHIFT: RangeInclusive<i64> = 0..=3;
 pub const NAME_LENGTH: usize = 64;
+pub const TAG_WIDTH: RangeInclusive<i64> = 1..=64;
+pub const LATENCY: RangeInclusive<i64> = 0..=1 << 25;
+/// The most samples that the padding of a latency may hold: its cycles times the lanes.
+pub const PADDING: usize = 1 << 21;

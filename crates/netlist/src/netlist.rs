@@ -61,6 +61,8 @@ pub struct Netlist {
     pub modules: Vec<Module>,
     pub ports: Vec<Port>,
     pub technology: Technology,
+    /// Without a reset, the registers that have a reset value hold it at power-up.
+    pub has_reset: bool,
 }
 
 impl Netlist {

@@ -13,6 +13,8 @@ pub struct Technology {
     pub carry_has_plain_side: bool,
     /// The longest delay that is built as a shift register instead of a memory.
     pub longest_shift_register: usize,
+    /// The most words of a queue that is built from registers instead of a memory.
+    pub longest_register_queue: usize,
     /// The fewest bits of a RAM, and of a ROM, that are worth one block memory; `None` leaves that to synthesis.
     pub bits_worth_a_block: Option<(usize, usize)>,
     /// Whether memories can have contents at power-up. Without, a ROM is logic.
@@ -32,6 +34,7 @@ impl Technology {
         pre_adder_multiplier: Some((25, 18)),
         carry_has_plain_side: false,
         longest_shift_register: 32,
+        longest_register_queue: 4,
         bits_worth_a_block: None,
         power_up_values: true,
         ram_modules: false,

@@ -1,6 +1,6 @@
 use std::collections::HashSet;
 
-use crate::{CellId, Direction, Netlist, Op, Word};
+use crate::{CellId, Direction, Module, Netlist, Op, Word};
 
 /// A netlist that breaks a rule. It is a fault of the generator, whatever the spec.
 #[derive(Clone, Debug, thiserror::Error)]
@@ -8,6 +8,12 @@ use crate::{CellId, Direction, Netlist, Op, Word};
 pub struct Invalid {
     signal: String,
     fault: &'static str,
+}
+
+impl Invalid {
+    pub(crate) fn new(module: &Module, name: &str, fault: &'static str) -> Self {
+        Self { signal: format!("{}.{name}", module.name), fault }
+    }
 }
 
 impl Netlist {
@@ -84,6 +90,6 @@ impl Netlist {
     pub(crate) fn invalid(&self, id: CellId, fault: &'static str) -> Invalid {
         let cell = &self.graph[id];
         let name = cell.name.clone().unwrap_or_else(|| self.definition(id));
-        Invalid { signal: format!("{}.{name}", self.modules[cell.module.0].name), fault }
+        Invalid::new(&self.modules[cell.module.0], &name, fault)
     }
 }

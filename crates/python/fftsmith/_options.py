@@ -23,7 +23,15 @@ class Options(TypedDict, total=False):
     decimation: Literal["time", "frequency"] | None
     target: Literal["generic", "xc7", "ecp5", "ice40", "asic"] | None
     name: str | None
+
     no_backpressure: bool | None
+    tuser: str | Sequence[Literal["index", "overflow", "exponent", "tag"]] | None
+    tag_width: int | None
+    latency: int | None
+    resync: bool | None
+    clock_enable: bool | None
+    no_reset: bool | None
+    operand_buffer: bool | None
 
     input_width: int | None
     output_width: int | None

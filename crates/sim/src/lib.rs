@@ -1,5 +1,6 @@
 //! The reference transform, stage simulator and cycle simulator of fftsmith.
 
+pub mod beat;
 pub mod cycle;
 pub mod harness;
 pub mod model;

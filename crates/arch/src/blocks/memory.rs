@@ -2,14 +2,14 @@
 
 use fftsmith_netlist::{Builder, Signal};
 
-/// A write port: where, whether and what. All are taken as they are, whatever their times.
+/// A write port: where, whether and what. They must go together, and the enable must come from a valid bit.
 pub struct Write<'a> {
     pub address: Signal,
     pub enable: Signal,
     pub data: &'a [(&'a str, Signal)],
 }
 
-/// A RAM that moves with the pipeline. What is written on one step can be read from the next.
+/// A RAM that moves with the pipeline, and is read in the present segment. What is written on one step can be read from the next.
 pub fn ram(
     b: &mut Builder,
     name: &str,
@@ -19,11 +19,11 @@ pub fn ram(
     reads_while_writing: bool,
 ) -> Vec<Signal> {
     let (step, depth) = (b.step(), depth.max(2));
-    let enable = b.and(write.enable.timeless(), step);
+    let enable = b.and(write.enable, step);
     let outputs = b.ram(name, depth, [read, step], [write.address, enable], write.data, reads_while_writing);
     let is_slow = b.ram_is_slow(depth, write.data);
     let held = |(output, (field, _)): (Signal, &(&str, Signal))| {
-        let output = output.at(read.time() + 1);
+        let output = b.at(output, read.time() + 1);
         if is_slow { b.register(output, &format!("{name}_{field}_held")) } else { output }
     };
     outputs.into_iter().zip(write.data).map(held).collect()

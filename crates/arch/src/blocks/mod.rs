@@ -1,5 +1,7 @@
 //! Integer hardware that every architecture and arithmetic shares.
 
+pub mod fifo;
+pub mod follow;
 pub mod memory;
 pub mod multiply;
 pub mod round;

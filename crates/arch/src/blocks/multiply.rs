@@ -63,9 +63,9 @@ pub fn multiply_add(
             [(x, x_offset, x_word, "x"), (y, y_offset, y_word, "y")].map(|(factor, offset, word, port)| {
                 let piece = b.slice(factor, offset, word);
                 if !is_bare {
-                    return b.delay_to(piece, due - 1);
+                    return b.not_before(piece, due - 1);
                 }
-                let piece = b.delay_to(piece, due - 2);
+                let piece = b.not_before(piece, due - 2);
                 b.register(piece, &format!("{name}_{port}{suffix}"))
             });
         let product = b.mul(x, y);

@@ -45,8 +45,8 @@ pub(super) fn exact_rotation(
     total: Word,
 ) -> Sample {
     // The twiddle meets the sample after its two parts have been added.
-    let factors = b.just_in_time(time_of([sample]) + 1, |b| twiddles::look_up(b, roots, circle).into());
-    product(b, sample, [factors[0], factors[1], factors[2]], bias, total)
+    let factors = twiddles::look_up(b, roots, circle, time_of([sample]) + 1);
+    product(b, sample, factors, bias, total)
 }
 
 /// `(x + jy)(c + jd)` from the factors `c`, `-c - d` and `d - c`.

@@ -14,28 +14,36 @@ pub(super) fn listed(circle: Circle, inverse: bool, exponents: &[usize]) -> Vec<
     exponents.iter().map(|&exponent| directed(circle.at(exponent))).collect()
 }
 
-/// `c`, `-c - d` and `d - c` for the twiddle `c + jd`, from counts at time 0.
-pub(super) fn look_up(b: &mut Builder, roots: &Roots, circle: Circle) -> [Signal; 3] {
-    let address = (roots.address)(b);
+/// `c`, `-c - d` and `d - c` for the twiddle `c + jd` of each beat at `time`.
+pub(super) fn look_up(b: &mut Builder, roots: &Roots, circle: Circle, time: i64) -> [Signal; 3] {
     let word = Word::signed(circle.fraction_bits + 2);
+    let from_two = |b: &mut Builder, stored: &dyn Fn(&mut Builder, Signal) -> Vec<Signal>| {
+        let stored = b.just_in_time(time - 1, |b| {
+            let address = (roots.address)(b);
+            stored(b, address)
+        });
+        factors(b, [stored[0], stored[1]], word)
+    };
     let (Table::Listed { exponents, .. } | Table::Few(exponents)) = &roots.table else {
-        let stored = from_one_octant(b, address, circle, roots.inverse, word);
-        return factors(b, stored, word);
+        return from_two(b, &|b, address| from_one_octant(b, address, circle, roots.inverse, word).into());
     };
     b.note("The twiddle c + jd for each beat.");
     let twiddles = listed(circle, roots.inverse, exponents);
     let column = |value: fn(&Complex<i64>) -> i64| twiddles.iter().map(|root| value(root).into()).collect();
     if twiddles.len() > SHALLOW && 3 * word.bits > Technology::BLOCK_WIDTH {
-        let stored =
-            b.lookup("twiddle", address, vec![("minus_cos", column(|w| -w.re)), ("sin", column(|w| w.im))]);
-        return factors(b, [stored[0], stored[1]], word);
+        return from_two(b, &|b, address| {
+            b.lookup("twiddle", address, vec![("minus_cos", column(|w| -w.re)), ("sin", column(|w| w.im))])
+        });
     }
-    let columns = vec![
-        ("cos", column(|w| w.re)),
-        ("for_re", column(|w| -w.re - w.im)),
-        ("for_im", column(|w| w.im - w.re)),
-    ];
-    let factors = b.lookup("twiddle", address, columns);
+    let factors = b.just_in_time(time, |b| {
+        let address = (roots.address)(b);
+        let columns = [
+            ("cos", column(|w| w.re)),
+            ("for_re", column(|w| -w.re - w.im)),
+            ("for_im", column(|w| w.im - w.re)),
+        ];
+        b.lookup("twiddle", address, columns.into())
+    });
     [factors[0], factors[1], factors[2]]
 }
 

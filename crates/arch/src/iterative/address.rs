@@ -125,16 +125,16 @@ impl Geometry {
         let row = b.bits(address, unit_bits + 1, self.rows().ilog2());
         let unit = b.bits(address, 0, unit_bits);
         WordAccess {
-            is_active: b.window(time, self.points, &format!("{name}ing")),
+            is_active: b.valid(time),
             side: b.name(side, &format!("{name}_side")),
             row: b.name(row, &format!("{name}_row")),
             unit: b.name(unit, &format!("{name}_unit")),
         }
     }
 
-    /// Whether the steps at `time` are within a pass. It is counted where it is needed: a delayed copy would outlive a reset.
+    /// Whether the step at `time` has butterflies, and is no bubble between two passes.
     pub fn has_butterflies(&self, b: &mut Builder, time: i64) -> Signal {
-        let is_computing = b.window(time, self.busy_steps(), "computing");
+        let is_computing = b.valid(time);
         if self.pass_steps == self.rows() {
             return is_computing;
         }
@@ -145,8 +145,14 @@ impl Geometry {
 
     /// The passes: the butterflies' count, with each value of the stage's bit put into it.
     pub fn pass_access(&self, b: &mut Builder, time: i64) -> PassAccess {
+        let access = b.just_in_time(time, |b| self.pass_words(b));
+        PassAccess { side: access[0], rows: [access[1], access[2]], low_stage: access[3] }
+    }
+
+    /// The fields of a [`PassAccess`], from counts at time 0.
+    fn pass_words(&self, b: &mut Builder) -> Vec<Signal> {
         let (unit_bits, row_bits) = (self.units.ilog2(), self.rows().ilog2());
-        let stages = b.just_in_time(time - 1, |b| {
+        let stages = {
             let (pass, lies_reversed) = (self.pass(b, 0), self.lies_reversed(b, 0, "pass"));
             let stage_bit = |entry: usize| {
                 let pass = (entry % (1 << pass.word.bits)).min(self.passes - 1) as u32;
@@ -159,8 +165,8 @@ impl Geometry {
             let below = bits.iter().map(|bit| (1 << bit.saturating_sub(unit_bits)) - 1).collect();
             let low = bits.iter().map(|&bit| bit.min(unit_bits).into()).collect();
             b.lookup("stage", address, vec![("bits_below", below), ("low_bit", low)])
-        });
-        let step = b.count(time - 1, 1, self.pass_steps);
+        };
+        let step = b.count(0, 1, self.pass_steps);
         let count = b.bits(step, 0, row_bits);
         let count_bits = b.split(count);
         let side = b.parity(&count_bits);
@@ -183,7 +189,7 @@ impl Geometry {
             b.register(row, &format!("pass_row{bank_side}"))
         });
 
-        PassAccess { side: b.register(side, "pass_side"), rows, low_stage: stages[1] }
+        vec![b.register(side, "pass_side"), rows[0], rows[1], stages[1]]
     }
 
     /// The position of a unit's butterfly, without the bit that its operands differ in, from counts at time 0.

@@ -1,7 +1,7 @@
 //! Block floating point: watch what is written, and shift it on the way out by no more than its largest value needs.
 
 use fftsmith_graph::{Format, Op, Step};
-use fftsmith_netlist::{Builder, Signal, Word};
+use fftsmith_netlist::{Builder, Segment, Signal, Word};
 
 use super::address::Geometry;
 use super::pass::{Passes, round_by};
@@ -29,14 +29,16 @@ impl<'a> BlockFloat<'a> {
         last: &Step<'a>,
         geometry: &Geometry,
         read_time: i64,
-        unload_time: i64,
+        (unloading, unload_time): (Segment, i64),
     ) -> Self {
         let (steps, stored_bits) = ([passes.merged(0), *last], passes.stored().bits());
         let peak = b.placeholder(Word::unsigned(stored_bits - 1));
         let step = b.count(read_time, 1, geometry.pass_steps);
         let is_first_step = b.is(step, 0);
-        let is_computing = b.window(read_time, geometry.busy_steps(), "normalizing");
-        let starts = [b.and(is_computing, is_first_step), b.marker(unload_time)].map(Signal::timeless);
+        let is_computing = b.valid(read_time);
+        let starts =
+            [b.and(is_computing, is_first_step), b.within(unloading, |b| b.frame_starts(unload_time))]
+                .map(Signal::timeless);
 
         let needed = [0, 1].map(|which| {
             let lowest_excess = steps[which].output.bits() - 1 + steps[which].dropped_bits() as u32;
@@ -52,7 +54,7 @@ impl<'a> BlockFloat<'a> {
             b.flip_flop(needed[which], Some(enable), None, name)
         });
         let chooses = b.any(&starts);
-        let (is_new_frame, enable) = (b.marker(read_time).timeless(), b.and(chooses, b.step()));
+        let (is_new_frame, enable) = (b.frame_starts(read_time).timeless(), b.and(chooses, b.step()));
         let exponent = b.state(
             "exponent",
             Word::unsigned(crate::ports::EXPONENT_BITS),
@@ -65,7 +67,9 @@ impl<'a> BlockFloat<'a> {
                 b.add_in(so_far, shift, exponent.word)
             },
         );
-        Self { steps, stored_bits, peak, chooses, shifts, exponent: exponent.at(unload_time + 1) }
+        // It next changes as the following frame's first pass starts, which is after this one's last beat.
+        let exponent = b.within(unloading, |b| b.at(exponent, unload_time + 1));
+        Self { steps, stored_bits, peak, chooses, shifts, exponent }
     }
 
     pub fn before_pass(&self, b: &mut Builder, context: Context, sample: &Sample) -> Sample {

@@ -1,8 +1,8 @@
 //! The iterative architecture: a few butterflies make pass after pass over one frame of memory.
 //!
 //! A frame is loaded, transformed in place, and unloaded while the next is loaded into the words just read. Where the
-//! output order differs from the input's, frames therefore lie bit-reversed by turns. The whole of it is a fixed
-//! timetable, counted from the frame's first beat.
+//! output order differs from the input's, frames therefore lie bit-reversed by turns. There are three segments.
+//! Loading goes at the source's pace. The passes and the unloading each run at full speed, once the one before has ended.
 
 mod address;
 mod block_float;
@@ -33,9 +33,10 @@ pub fn fold(b: &mut Builder, context: Context, mut stream: Stream, path: &[Step]
     apply(b, &mut stream, before);
     // The timetable needs to know how long a butterfly takes, which a trial build tells.
     let mut trial = Builder::new(b.technology);
-    let mut trial_stream = stream.clone();
-    (trial_stream.frame_overflow, trial_stream.lanes[0]) =
-        (None, stream.lanes[0].iter().map(|part| trial.placeholder(part.word).at(part.time())).collect());
+    let (never, time) = (trial.constant(0), stream.time());
+    let segment = trial.begin_segment("", never, time, geometry.points);
+    let words = stream.lanes[0].iter().map(|part| trial.placeholder(part.word)).collect();
+    let mut trial_stream = Stream::new(segment, vec![at(&trial, &words, time)], 0);
     let round_trip = Engine { context, passes: &passes, geometry, last_normalize }.build(
         &mut trial,
         &mut trial_stream,
@@ -64,7 +65,7 @@ impl Engine<'_> {
         let word = arithmetic.word(self.passes.stored());
         let name = |module: &str| format!("{prefix}{module}");
         // Each of these is the time of a phase's first address in the banks' address registers.
-        let load_time = stream.align(b, 1) + 1;
+        let load_time = stream.align(b, 0) + 1;
         let read_time = load_time + (geometry.points + geometry.settling) as i64;
         let write_time = read_time + geometry.round_trip as i64;
         let unload_time = write_time + (geometry.busy_steps() + geometry.settling) as i64;
@@ -74,16 +75,28 @@ impl Engine<'_> {
             "Counts through loading, the passes and unloading, and addresses the banks.",
         );
         let load = geometry.stream_access(b, load_time - 1, geometry.loads_reversed, "load");
-        let unload = geometry.stream_access(b, unload_time - 1, geometry.unloads_reversed, "unload");
+        let is_loaded = match stream.loaded.take() {
+            Some(loaded) => b.within(loaded, |b| b.valid(load_time - 1)),
+            None => b.frame_ends(load_time - 1),
+        };
+        let computing = b.burst("computing", is_loaded, geometry.points, geometry.busy_steps());
+        b.enter(computing);
+        let is_computed = b.frame_ends(unload_time - 1 - geometry.busy_steps() as i64);
+        let unloading = b.burst("unloading", is_computed, geometry.busy_steps(), geometry.points);
+        let unload = b.within(unloading, |b| {
+            geometry.stream_access(b, unload_time - 1, geometry.unloads_reversed, "unload")
+        });
         let compute = geometry.pass_access(b, read_time - 1);
         let read_rows = [0, 1].map(|side| {
             let row =
                 b.choose(unload.is_active.timeless(), unload.row.timeless(), compute.rows[side].timeless());
-            b.register(row, &format!("read_row{side}")).at(read_time)
+            let row = b.register(row, &format!("read_row{side}"));
+            b.at(row, read_time)
         });
         let read_side =
             b.choose(unload.is_active.timeless(), unload.side.timeless(), compute.side.timeless());
-        let read_side = b.register(read_side, "read_side").at(read_time);
+        let read_side = b.register(read_side, "read_side");
+        let read_side = b.at(read_side, read_time);
 
         b.begin_module(
             name("memory"),
@@ -113,7 +126,7 @@ impl Engine<'_> {
         b.begin_module(name("butterflies"), "Takes each pass's butterflies from the memory, and back to it.");
         let block_float = self
             .last_normalize
-            .map(|last| BlockFloat::new(b, self.passes, last, geometry, read_time, unload_time));
+            .map(|last| BlockFloat::new(b, self.passes, last, geometry, read_time, (unloading, unload_time)));
         let (results, overflow) = self.compute(b, &fetched, compute.low_stage, block_float.as_ref());
         let done = time_of(&results);
 
@@ -122,6 +135,10 @@ impl Engine<'_> {
             "Writes either the frame that is coming in or the butterflies' results.",
         );
         let late = |b: &mut Builder, signal: Signal| b.delay_to(signal, done).timeless();
+        // The timetable was made for the time that a trial build took.
+        if done + 1 != write_time {
+            b.slip(results[0][0], "is not there when the timetable writes it");
+        }
         let side = late(b, compute.side);
         let is_writing = geometry.has_butterflies(b, done).timeless();
         let is_writing = b.name(is_writing, "has_results");
@@ -150,13 +167,17 @@ impl Engine<'_> {
         if let Some(overflow) = overflow {
             let is_real = geometry.has_butterflies(b, overflow.time());
             let event = b.mask(is_real, overflow);
-            stream.interval = stream.interval.max(geometry.busy_steps());
-            stream.note_overflow(b, event, geometry.busy_steps());
+            stream.note_overflow(b, event);
         }
+        let frame_overflow = overflow.and_then(|overflow| stream.hold_frame_overflow(b, overflow.time()));
 
         b.begin_module(name("unload"), "Picks each result from its bank.");
+        b.enter(unloading);
+        (stream.segment, stream.frame_overflow) =
+            (unloading, frame_overflow.map(|flag| b.at(flag, unload_time)));
         let arrival = unload_time + time_of(&fetched) - read_time;
-        let candidates: Vec<_> = fetched[..geometry.units].iter().map(|sample| at(sample, arrival)).collect();
+        let candidates: Vec<_> =
+            fetched[..geometry.units].iter().map(|sample| at(b, sample, arrival)).collect();
         let mut output = select(b, unload.unit, &candidates.iter().collect::<Vec<_>>());
         if geometry.units > 1 {
             output = arithmetic.register(b, &output, "result");

@@ -1,16 +1,21 @@
 //! AXI4-Stream around a pipeline that knows no handshake.
 //!
-//! The pipeline takes a step for each beat of a frame, and freely between frames, which is how the last one drains.
-//! It stands still while the source pauses within a frame, and while the queue before the sink is filling up.
+//! Beats enter whenever the source has them, each with a valid bit. The pipeline takes a step on every clock, unless the
+//! queue before the sink is filling up. So nothing inside ever waits for the source.
 
+mod inlet;
+mod operands;
 mod queue;
 mod settings;
-mod sink;
+pub mod sink;
 mod source;
+mod user;
 
 use fftsmith_graph::Network;
+pub use operands::operand_lead;
 pub use settings::config_word;
 pub use source::Source;
+pub use user::{UserSlot, user_slots};
 
 /// Enough for the growth of the largest transform of the widest input, into the narrowest output.
 pub const EXPONENT_BITS: u32 = 6;

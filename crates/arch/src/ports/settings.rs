@@ -18,7 +18,8 @@ pub fn config_word(setting: Setting) -> u8 {
 #[derive(Default)]
 pub struct Settings {
     pub inverse: Option<Signal>,
-    pub skipped: Option<Signal>,
+    /// How many times the full size is halved; `None` where a core has only one.
+    pub halvings: Option<Signal>,
 }
 
 impl Settings {
@@ -30,10 +31,14 @@ impl Settings {
         let mut arrives = b.input_bit("s_axis_config_tvalid", "A setting for the next frame is offered");
         if config.backpressure {
             let taken = b.placeholder(Word::BIT);
-            let is_free = b.state("config_is_free", Word::BIT, None, Some(1), |b, is_free| {
-                let stays_free = b.and_not(is_free, taken);
-                b.or(stays_free, frame_starts)
+            let is_waiting = b.state("config_is_waiting", Word::BIT, None, Some(0), |b, is_waiting| {
+                let has_setting = b.or(is_waiting, taken);
+                b.and_not(has_setting, frame_starts)
             });
+            let always = b.constant(1);
+            let is_running = b.flip_flop(always, None, Some(0), "is_out_of_reset");
+            let is_free = b.and_not(is_running, is_waiting);
+            let is_free = b.name(is_free, "config_is_free");
             b.output("s_axis_config_tready", "Low while a setting still waits for its frame", &[is_free], 1);
             arrives = b.and(arrives, is_free);
             b.connect(taken, arrives);
@@ -49,32 +54,22 @@ impl Settings {
         let current = |b: &mut Builder, asked: Signal, name: &str| {
             let latest = b.flip_flop(asked, Some(arrives), Some(0), &format!("next_{name}"));
             let next = b.choose(arrives, asked, latest);
-            b.flip_flop(next, Some(frame_starts), Some(0), name).at(0)
+            b.flip_flop(next, Some(frame_starts), Some(0), name)
         };
         let inverse = has_direction.then(|| {
             let asked = b.bit(word, INVERSE_BIT);
             current(b, asked, "inverse")
         });
-        let skipped = config.runtime_size.then(|| {
+        let halvings = (config.runtime_size && config.size > limits::SMALLEST_RUNTIME_SIZE).then(|| {
             // A size that the core does not have counts as the nearest that it does.
             let (smallest, largest) = (limits::SMALLEST_RUNTIME_SIZE.ilog2(), config.size.ilog2());
             let options: Vec<_> =
                 (0..=largest).map(|asked| b.constant((largest - asked.max(smallest)).into())).collect();
             let asked = b.bits(word, 0, SIZE_BITS);
-            let skipped = b.select(asked, &options);
-            let skipped = b.name(skipped, "asked_skipped_stages");
-            current(b, skipped, "skipped_stages")
+            let halvings = b.select(asked, &options);
+            let halvings = b.name(halvings, "asked_halvings");
+            current(b, halvings, "halvings")
         });
-        Self { inverse, skipped }
+        Self { inverse, halvings }
     }
-}
-
-/// Whether `beat` is the last of a frame of `beats`, or of that many halved `skipped` times.
-pub fn is_last_beat(b: &mut Builder, beat: Signal, beats: usize, skipped: Option<Signal>) -> Signal {
-    let Some(skipped) = skipped else { return b.is(beat, beats as i128 - 1) };
-    let lasts = (0..=(beats / limits::SMALLEST_RUNTIME_SIZE).ilog2())
-        .map(|skipped| b.constant((beats >> skipped) as i128 - 1));
-    let lasts: Vec<_> = lasts.collect();
-    let last = b.select(skipped, &lasts);
-    b.equal(beat, last)
 }

@@ -1,98 +1,174 @@
-//! The output side: marking the pipeline's results as beats, and queueing them for a sink that may stall.
+//! The output side: the results as beats, padded to a latency and queued for a sink that may stall.
 
+use fftsmith_graph::{SpecError, UserField, limits};
 use fftsmith_netlist::{Builder, Signal, Word};
 
 use super::queue::Queue;
-use super::settings::is_last_beat;
-use super::{Bus, describe};
+use super::{Bus, describe, user};
 use crate::Context;
 use crate::stream::{Stream, field_names, named};
 
 pub struct Sink {
     pub has_room: Signal,
-    /// The time of the pipeline's last registers.
-    pub time: usize,
-    /// Clocks from there to the port.
+    /// The core's, from port to port.
     pub latency: usize,
 }
 
-pub fn build(b: &mut Builder, context: Context, mut stream: Stream) -> Sink {
-    b.begin_module("sink", "Marks the pipeline's results as beats of frames, each valid once.");
+/// All that the port shows of one beat.
+struct Beat {
+    valid: Signal,
+    /// The results, and then what is told of them.
+    fields: Vec<(String, Signal)>,
+}
+
+impl Beat {
+    fn get(&self, name: &str) -> Option<Signal> {
+        self.fields.iter().find(|field| field.0 == name).map(|field| field.1)
+    }
+
+    fn set(&mut self, name: &str, value: Signal) {
+        self.fields.iter_mut().filter(|field| field.0 == name).for_each(|field| field.1 = value);
+    }
+
+    /// Passes the fields that are not constant through a memory.
+    fn store(
+        &mut self,
+        b: &mut Builder,
+        memory: impl FnOnce(&mut Builder, &[(&str, Signal)]) -> Vec<Signal>,
+    ) {
+        let mut stored: Vec<_> =
+            self.fields.iter_mut().filter(|field| b.as_constant(field.1).is_none()).collect();
+        let data: Vec<_> = stored.iter().map(|field| (field.0.as_str(), field.1)).collect();
+        let outputs = memory(b, &data);
+        stored.iter_mut().zip(outputs).for_each(|(field, output)| field.1 = output.timeless());
+    }
+}
+
+/// `before` is the latency from the input port to time 0.
+pub fn build(
+    b: &mut Builder,
+    context: Context,
+    mut stream: Stream,
+    before: usize,
+) -> Result<Sink, SpecError> {
+    b.begin_module("sink", "Puts the pipeline's results on the output port, as beats of frames.");
     let (config, bus) = (&context.network.config, Bus::output(context.network));
-    // A frame's overflow must be known by its last beat.
-    let flag_is_due = stream.frame_overflow.map_or(0, |flag| flag.time() + 1 - stream.beats as i64);
-    let time = stream.align(b, flag_is_due.max(2));
-
-    let (is_result, is_last) = framing(b, &mut stream, time - 1);
-    let is_new = b.and(is_result.timeless(), b.step());
-    let mut valid = b.flip_flop(is_new, None, Some(0), "is_new");
-    let last = b.register(is_last, "last");
-    let overflow = match stream.frame_overflow {
-        None => b.any(&stream.overflows),
-        Some(flag) => {
-            let flag = stream.carry(b, flag, time + stream.beats as i64 - 1, "frame_overflow");
-            b.mask(last.timeless(), flag.timeless())
-        }
-    };
-    let exponent = stream.exponent.map(|exponent| stream.carry(b, exponent, time, "exponent"));
-
-    let word = Word { bits: bus.width, signed: config.field.is_none() };
     let mut names = match config.real_output() {
         true => field_names(2, &["sample"]),
         false => field_names(stream.lanes.len(), context.arithmetic.parts()),
     };
-    let mut words = stream.lanes.concat();
-    let mut flags = [Some(last), Some(overflow), exponent];
-    let (mut has_room, mut latency) = (b.constant(1), 0);
+    let time = stream.align(b, b.origin() + 1);
+    let mut beat = gather(b, context, &stream, &names, time);
+
+    let least = before + time as usize + if config.backpressure { Queue::LATENCY } else { 0 };
+    let latency = config.streams.latency.unwrap_or(least);
+    check_latency(latency, least, config.lanes)?;
+    if latency > least {
+        b.note("The padding that brings the latency to what was asked for.");
+        beat.valid = b.delay_flag(beat.valid, latency - least, "padded_valid");
+        beat.store(b, |b, data| b.delay_line("padded", data, latency - least));
+    }
+
+    let mut has_room = b.constant(1);
     if config.backpressure {
         let (ready, pops) =
             (b.input_bit("m_axis_tready", "The sink takes the beat"), b.placeholder(Word::BIT));
-        let is_queued = |flag: &Option<Signal>| flag.filter(|&flag| b.as_constant(flag).is_none());
-        let queued = flags.each_ref().map(is_queued);
-        let extras = ["last", "overflow", "exponent"]
-            .into_iter()
-            .zip(queued)
-            .filter_map(|(name, flag)| Some((name, flag?)));
-        let data: Vec<_> = named(&names, words).into_iter().chain(extras).collect();
-        let queue = Queue::new(b, valid, &data, pops);
-        (valid, has_room, latency, words) = (queue.valid, queue.has_room, Queue::LATENCY, queue.data);
-        let slots = flags.iter_mut().zip(queued).filter(|(_, queued)| queued.is_some());
-        slots.zip(words.split_off(names.len())).for_each(|((flag, _), delivered)| *flag = Some(delivered));
-
+        let push = b.on(beat.valid);
+        let mut valid = push;
+        beat.store(b, |b, data| {
+            let queue = Queue::new(b, push, data, pops);
+            (valid, has_room) = (queue.valid, queue.has_room);
+            queue.data
+        });
+        beat.valid = valid;
         let mut is_done = ready;
-        if words.len() > bus.words {
-            // Each result is two real samples, and the port takes one at a time.
-            let moves = b.and(valid, ready);
-            let is_second =
-                b.state("is_second_half", Word::BIT, Some(moves), Some(0), |b, is_second| b.not(is_second));
-            (words, names) = (vec![b.select(is_second, &words)], vec!["sample".into()]);
-            flags[0] = flags[0].map(|last| b.and(last, is_second));
-            is_done = b.and(ready, is_second);
+        if names.len() > bus.words {
+            is_done = one_at_a_time(b, &mut beat, &names, ready);
+            names = vec!["sample".into()];
         }
         b.connect(pops, is_done);
     }
+    add_ports(b, context, &beat, &names);
+    Ok(Sink { has_room, latency })
+}
 
-    let words: Vec<_> = words
-        .iter()
-        .zip(&names)
-        .map(|(&part, name)| {
-            let part = b.resize(part, word);
-            b.name(part, name)
-        })
-        .collect();
-    let [last, overflow, exponent] = flags;
-    b.output("m_axis_tvalid", "A beat is offered", &[valid], 1);
-    b.output("m_axis_tdata", &describe(bus, &names), &words, bus.padded_width());
-    b.output("m_axis_tlast", "The frame's last beat", last.as_slice(), 1);
+fn gather(b: &mut Builder, context: Context, stream: &Stream, names: &[String], time: i64) -> Beat {
+    let config = &context.network.config;
+    let is_last = b.is_last(time - 1);
+    let last = b.register(is_last, "last");
+    let overflow = match stream.frame_overflow {
+        None => b.any(&stream.overflows),
+        Some(flag) => b.and(last, flag),
+    };
+    let words = if config.real_output() { 2 } else { stream.lanes.len() };
+    let flags = [
+        ("last", Some(last)),
+        ("overflow", Some(overflow)),
+        ("exponent", stream.exponent),
+        (
+            "index",
+            config.streams.tuser.contains(&UserField::Index).then(|| user::index(b, config, time, words)),
+        ),
+        ("tag", stream.tag.map(|tag| tag.at(b, time, stream.spacing(b)))),
+    ];
+    let flags = flags.into_iter().filter_map(|(name, flag)| Some((name, flag?)));
+    let fields = named(names, stream.lanes.concat()).into_iter().chain(flags);
+    let fields = fields.map(|(name, field)| (name.to_owned(), b.delay_to(field, time))).collect();
+    Beat { valid: b.valid(time), fields }
+}
+
+fn check_latency(latency: usize, least: usize, lanes: usize) -> Result<(), SpecError> {
+    let most = least + limits::PADDING / lanes;
+    let rule = match latency {
+        _ if latency < least => format!("this core needs {least} cycles"),
+        _ if latency > most => format!("the padding may hold at most {} samples", limits::PADDING),
+        _ => return Ok(()),
+    };
+    Err(SpecError::new(
+        format!("--latency {latency}"),
+        rule,
+        format!("try --latency {}", latency.clamp(least, most)),
+    ))
+}
+
+/// Each result is two real samples, and the port takes one at a time. Returns whether the result is done with.
+fn one_at_a_time(b: &mut Builder, beat: &mut Beat, names: &[String], ready: Signal) -> Signal {
+    let moves = b.and(beat.valid, ready);
+    let is_second =
+        b.state("is_second_half", Word::BIT, Some(moves), Some(0), |b, is_second| b.not(is_second));
+    let samples: Vec<_> = names.iter().filter_map(|name| beat.get(name)).collect();
+    beat.fields.push(("sample".into(), b.select(is_second, &samples)));
+    let changes =
+        [("last", Builder::and as fn(&mut Builder, Signal, Signal) -> Signal), ("index", Builder::or)];
+    for (name, join) in changes {
+        if let Some(whole) = beat.get(name) {
+            beat.set(name, join(b, whole, is_second));
+        }
+    }
+    b.and(ready, is_second)
+}
+
+fn add_ports(b: &mut Builder, context: Context, beat: &Beat, names: &[String]) {
+    let (config, bus) = (&context.network.config, Bus::output(context.network));
+    let field = |name: &str| beat.get(name).expect("it was gathered");
+    let word = |name: &String| {
+        let word = b.resize(field(name), Word { bits: bus.width, signed: config.field.is_none() });
+        b.name(word, name)
+    };
+    let words: Vec<_> = names.iter().map(word).collect();
+    b.output("m_axis_tvalid", "A beat is offered", &[beat.valid], 1);
+    b.output("m_axis_tdata", &describe(bus, names), &words, bus.padded_width());
+    b.output("m_axis_tlast", "The frame's last beat", &[field("last")], 1);
+    user::add_port(b, config, |user_field| field(&user_field.to_string()));
     if config.field.is_none() {
         let purpose = match (&config.schedule, context.network.overflow_free()) {
             (_, true) => "Always low: no input can make this core saturate",
             (None, false) => "A result in this beat saturated",
             (Some(_), false) => "On a frame's last beat: something in the frame saturated",
         };
-        b.output("m_axis_overflow", purpose, overflow.as_slice(), 1);
+        b.output("m_axis_overflow", purpose, &[field("overflow")], 1);
     }
-    if let Some(exponent) = exponent {
+    if let Some(exponent) = beat.get("exponent") {
         b.output(
             "m_axis_exponent",
             "The frame's results are the transform divided by 2 to this power",
@@ -100,23 +176,4 @@ pub fn build(b: &mut Builder, context: Context, mut stream: Stream) -> Sink {
             8,
         );
     }
-    Sink { has_room, time: time as usize, latency }
-}
-
-/// Whether the step at `time` has a result, and whether that is its frame's last.
-fn framing(b: &mut Builder, stream: &mut Stream, time: i64) -> (Signal, Signal) {
-    let Some(skipped) = stream.skipped_at(b, time) else {
-        return (
-            b.window(time, stream.beats, "has_result"),
-            b.marker(time + stream.beats as i64 - 1).at(time),
-        );
-    };
-    let beat = b.count(time, 1, stream.beats);
-    let is_last = is_last_beat(b, beat, stream.beats, Some(skipped));
-    let opens = b.marker(time - 1).timeless();
-    let has_result = b.state("has_result", Word::BIT, Some(b.step()), Some(0), |b, has_result| {
-        let goes_on = b.and_not(has_result, is_last.timeless());
-        b.or(opens, goes_on)
-    });
-    (has_result, is_last)
 }

@@ -1,11 +1,13 @@
 //! A stage of butterflies, across the lanes or along each of them.
 
-use fftsmith_graph::{Digit, Exponents, Step};
-use fftsmith_netlist::{Builder, Signal};
+use fftsmith_graph::{Digit, Exponents, Step, limits};
+use fftsmith_netlist::{Builder, Signal, Word};
 
 use super::Lane;
+use super::line::Line;
 use crate::Context;
-use crate::arithmetic::{Feedback, QuarterTurn, Sample, at, choose, delay_to, time_of};
+use crate::arithmetic::{Feedback, QuarterTurn, Sample, at, choose, delay_to, select, time_of};
+use crate::blocks::fifo::{Fifo, Plan, RAM_WAIT};
 use crate::stream::{Stream, field_names, lane_name, named};
 
 #[derive(Clone, Copy)]
@@ -46,12 +48,13 @@ impl Stage<'_> {
             self.across(b, context, stream);
             return false;
         }
-        let distance = self.digit.stride / lanes;
-        let combining = self.control(b, context, stream, distance);
-        if self.digit.radix == 2 && self.merged(b, context, stream, combining, distance) {
+        self.double_short_frames(b, context, stream);
+        let time = stream.align(b, 0);
+        let line = Line::new(b, time, self.digit.stride / lanes, self.digit.radix);
+        if self.digit.radix == 2 && self.merged(b, context, stream, &line) {
             return self.may_turn;
         }
-        stream.map(b, |b, _, input| self.pipelined(b, context, input, combining, distance));
+        self.pipelined(b, context, stream, &line);
         false
     }
 
@@ -76,54 +79,36 @@ impl Stage<'_> {
         stream.align(b, 0);
     }
 
-    /// High while a butterfly's last operand comes in. A frame too short for this stage only passes through it.
-    fn control(self, b: &mut Builder, context: Context, stream: &mut Stream, distance: usize) -> Signal {
-        let Digit { radix, stride } = self.digit;
-        let may_be_skipped =
-            stream.skipped.is_some() && stride >= fftsmith_graph::limits::SMALLEST_RUNTIME_SIZE;
-        let is_last = |b: &mut Builder, time: i64| {
-            let member = b.count(time, distance, radix);
-            b.is(member, radix as i128 - 1)
-        };
-        let time = stream.align(b, 1);
-        if !may_be_skipped {
-            let combining = is_last(b, time);
-            return b.name(combining, "combining");
-        }
-        let skipped = stream.skipped_at(b, time).expect("checked above");
-        let stage = b.constant(self.step.stage as i128);
-        let is_used = b.less(skipped, stage);
-        let is_used = b.name(is_used, "is_used");
-        if context.network.doubles_when_skipped(self.step.stage) {
+    /// Whether the frame at `time` is too short for this stage, and so only passes through it. `None` if none is.
+    fn is_skipped(self, b: &mut Builder, time: i64) -> Option<Signal> {
+        let halvings = b.halvings(time).filter(|_| self.digit.stride >= limits::SMALLEST_RUNTIME_SIZE)?;
+        let stages_before = b.constant(self.step.stage as i128 - 1);
+        let is_skipped = b.less(stages_before, halvings);
+        Some(b.name(is_skipped, "is_skipped"))
+    }
+
+    fn double_short_frames(self, b: &mut Builder, context: Context, stream: &mut Stream) {
+        let time = stream.align(b, 0);
+        if context.network.doubles_when_skipped(self.step.stage)
+            && let Some(is_skipped) = self.is_skipped(b, time)
+        {
             stream.map(b, |b, _, sample| {
                 let doubled = sample.iter().map(|&part| b.shift_left(part, 1)).collect();
-                let scaled = choose(b, is_used, sample, &doubled);
+                let scaled = choose(b, is_skipped, &doubled, sample);
                 context.arithmetic.register(b, &scaled, "scaled")
             });
         }
-        stream.align(b, time + 1);
-        let is_last = is_last(b, time);
-        let combining = b.and(is_last, is_used);
-        b.register(combining, "combining")
     }
 
-    /// Delay feedback in one clock, with one memory for all lanes. Returns false if the arithmetic is too slow for it.
-    fn merged(
-        self,
-        b: &mut Builder,
-        context: Context,
-        stream: &mut Stream,
-        combining: Signal,
-        distance: usize,
-    ) -> bool {
-        let (arithmetic, lanes, time) = (context.arithmetic, stream.lanes.len(), combining.time());
+    /// Delay feedback in one clock, with one queue for all lanes. Returns false if the arithmetic is too slow for it.
+    fn merged(self, b: &mut Builder, context: Context, stream: &mut Stream, line: &Line) -> bool {
+        let (arithmetic, lanes, &Line { time, distance, combining, .. }) =
+            (context.arithmetic, stream.lanes.len(), line);
         let word = arithmetic.word(self.step.output);
         let names = field_names(lanes, arithmetic.parts());
-        let held: Vec<_> = names.iter().map(|_| b.placeholder(word).at(time)).collect();
+        let held = placeholders(b, names.len(), word, time);
         let (mut outputs, mut stored) = (Vec::new(), Vec::new());
-        b.note(match self.may_turn { false => "While combining, the sum goes on and the difference into the delay line. Otherwise the line is filled and emptied.",
- true => "While combining, the sum goes on and the difference into the delay line. Otherwise the line is filled and emptied. To save a multiplexer the difference is taken the other way round, and the next rotator turns it back.",
-});
+        b.note(if self.may_turn { TURNED_FEEDBACK } else { FEEDBACK });
         for (index, held) in held.chunks(arithmetic.parts().len()).enumerate() {
             let turn = self.quarter_turn(b, Lane { index, lanes }, time);
             let feedback = Feedback {
@@ -137,73 +122,114 @@ impl Stage<'_> {
             let Some((onward, kept)) = b.scope(&lane, |b| arithmetic.feedback(b, self.step, feedback)) else {
                 return false;
             };
-            let onward = b.scope(&lane, |b| arithmetic.register(b, &onward, "out"));
-            outputs.push(at(&onward, time + 1 + distance as i64));
+            outputs.push(b.scope(&lane, |b| arithmetic.register(b, &onward, "out")));
             stored.extend(kept.into_iter().map(|part| b.resize(part, word)));
         }
         for (&part, name) in stored.iter().zip(&names) {
             b.name(part, &format!("feedback_{name}"));
         }
-        b.note("The delay line.");
-        let delayed = b.delay_line("delay", &named(&names, stored), distance);
-        held.into_iter().zip(delayed).for_each(|(held, delayed)| b.connect(held, delayed));
-        stream.lanes = outputs;
+
+        let mut data = named(&names, stored);
+        let sizes = b.halvings(time).map(|halvings| [("halvings", halvings), ("is_last", b.is_last(time))]);
+        data.extend(sizes.into_iter().flatten());
+        let mut leaves = line.follower.valid;
+        if let Some(is_skipped) = self.is_skipped(b, time) {
+            b.note("A frame too short for this stage stays in the line as long as any other, so that all have one latency.");
+            let passes = b.and(line.arrives, is_skipped);
+            let has_passed = b.delay_flag(passes, distance, "passes");
+            leaves = b.or(leaves, has_passed);
+        }
+        b.note("The delay line, which is a queue.");
+        let plan = Plan { name: "delay", capacity: distance, wait: distance, step: b.step() };
+        let head = Fifo::new(b, plan, line.arrives, &data, leaves).head;
+        connect(b, &held, &head);
+
+        stream.resume(b, time, distance, leaves, b.beats());
+        if let [halvings, is_last] = head[held.len()..] {
+            b.vary_frames(limits::SMALLEST_RUNTIME_SIZE, halvings, is_last);
+        }
+        stream.lanes = outputs.iter().map(|output| at(b, output, b.origin() + 1)).collect();
         true
     }
 
     /// Any radix, with a butterfly of any latency.
     ///
-    /// The operands wait in a row of delay lines, and the results move out through another. Where the butterfly is
-    /// quicker than a line is long, one row serves for both.
-    fn pipelined(
-        self,
-        b: &mut Builder,
-        context: Context,
-        input: &Sample,
-        combining: Signal,
-        distance: usize,
-    ) -> Sample {
+    /// Each operand but the last waits in a queue of its own, and so does each result but the first. Where the butterfly
+    /// is much quicker than a queue is long, one queue serves for an operand and then for a result.
+    fn pipelined(self, b: &mut Builder, context: Context, stream: &mut Stream, line: &Line) {
         let (arithmetic, Step { input: narrow, output: wide, .. }) = (context.arithmetic, *self.step);
-        let (time, lines) = (combining.time(), self.digit.radix - 1);
-        let word = arithmetic.word(narrow).union(arithmetic.word(wide));
-        let placeholder =
-            |b: &mut Builder| input.iter().map(|_| b.placeholder(word).at(time)).collect::<Sample>();
-        let mut waiting: Vec<Sample> = (0..lines).map(|_| placeholder(b)).collect();
-        waiting.push(input.clone());
-        let operands: Vec<_> = waiting.iter().map(|sample| arithmetic.resize(b, sample, narrow)).collect();
-        let results = arithmetic.butterfly(b, self.step, &operands, None);
-        let done = time_of(&results);
-        let latency = (done - time) as usize;
+        let (&Line { time, distance, .. }, queues) = (line, self.digit.radix - 1);
+        let (lanes, parts) = (stream.lanes.len(), arithmetic.parts().len());
+        let (names, word) =
+            (field_names(lanes, arithmetic.parts()), arithmetic.word(narrow).union(arithmetic.word(wide)));
+        let waiting: Vec<_> = (0..queues).map(|_| placeholders(b, names.len(), word, time)).collect();
+        let input = stream.lanes.concat();
 
-        let line = |b: &mut Builder, name: String, sample: &Sample, steps: usize| {
-            b.delay_line(
-                &name,
-                &arithmetic.parts().iter().copied().zip(sample.iter().copied()).collect::<Vec<_>>(),
-                steps,
-            )
-        };
-        let connect = |b: &mut Builder, to: &Sample, from: &Sample| {
-            to.iter().zip(from).for_each(|(&to, &from)| b.connect(to, from))
-        };
-        let combining = b.delay_to(combining, done);
+        let mut results = vec![Vec::new(); self.digit.radix];
+        for lane in 0..lanes {
+            let operand =
+                |words: &Vec<Signal>| arithmetic.resize(b, &words[lane * parts..][..parts].to_vec(), narrow);
+            let operands: Vec<_> = waiting.iter().chain([&input]).map(operand).collect();
+            let own =
+                b.scope(&lane_name(lane, lanes), |b| arithmetic.butterfly(b, self.step, &operands, None));
+            results.iter_mut().zip(own).for_each(|(all, own)| all.extend(own));
+        }
+        let done = time_of(&results);
         let results: Vec<_> = results.iter().map(|result| delay_to(b, result, done)).collect();
-        let mut moving = results[lines].clone();
-        for place in (0..lines).rev() {
-            if latency < distance {
-                let stored = choose(b, combining, &results[place + 1], &waiting[place + 1]);
-                let delayed = line(b, format!("delay{place}"), &stored, distance - latency);
-                connect(b, &waiting[place], &delayed);
-                moving = waiting[place].clone();
+        let latency = (done - time) as usize;
+        let is_shared = distance > b.technology.longest_register_queue && distance >= latency + RAM_WAIT;
+
+        let queue = |b: &mut Builder, name: String, wait: usize, push: Signal, words: Sample, pop: Signal| {
+            let plan = Plan { name: &name, capacity: distance, wait, step: b.step() };
+            Fifo::new(b, plan, push, &named(&names, words), pop).head
+        };
+        let combining = b.delay_to(line.combining, done);
+        let mut drained = Vec::new();
+        for (place, operand) in waiting.iter().enumerate() {
+            if is_shared {
+                let (fills, has_results) =
+                    (line.arrives_as(b, done, place), line.arrives_as(b, done, queues));
+                let (push, stored) =
+                    (b.or(fills, has_results), choose(b, combining, &results[place + 1], &input));
+                let drains = line.drains(b, 0, place);
+                let pop = b.or(line.combines.timeless(), drains);
+                let head = queue(b, format!("delay{place}"), distance - latency, push, stored, pop);
+                connect(b, operand, &head);
+                drained.push(operand.clone());
             } else {
-                let operand = arithmetic.resize(b, &waiting[place + 1], narrow);
-                let delayed = line(b, format!("operand{place}"), &operand, distance);
-                connect(b, &waiting[place], &delayed);
-                let stored = choose(b, combining, &results[place + 1], &moving);
-                moving = at(&line(b, format!("result{}", place + 1), &stored, distance), done);
+                let fills = line.arrives_as(b, time, place);
+                let head = queue(b, format!("operand{place}"), distance, fills, input.clone(), line.combines);
+                connect(b, operand, &head);
+                let (push, pop) = (line.arrives_as(b, done, queues), line.drains(b, latency, place));
+                let head =
+                    queue(b, format!("result{}", place + 1), distance, push, results[place + 1].clone(), pop);
+                drained.push(at(b, &head, done));
             }
         }
-        let onward = choose(b, combining, &results[0], &moving);
+        let chosen_at = time_of(&drained);
+        let which = line.draining_queue(b, (chosen_at - time) as usize);
+        let drained = select(b, b.at(which, chosen_at), &drained.iter().collect::<Vec<_>>());
+        let onward = choose(b, combining, &results[0], &drained);
         let onward = arithmetic.resize(b, &onward, wide);
-        at(&arithmetic.register(b, &onward, "out"), done + 1 + (lines * distance) as i64)
+        let onward: Vec<_> =
+            onward.iter().zip(&names).map(|(&part, name)| b.register(part, &format!("out_{name}"))).collect();
+
+        stream.resume(b, time, queues * distance, line.follower.valid, b.beats());
+        stream.lanes = at(b, &onward, b.origin() + latency as i64 + 1).chunks(parts).map(Vec::from).collect();
     }
+}
+
+const FEEDBACK: &str = "While combining, the sum goes on and the difference into the delay line. Otherwise the line is \
+    filled and emptied.";
+const TURNED_FEEDBACK: &str = "While combining, the sum goes on and the difference into the delay line. Otherwise the \
+    line is filled and emptied. To save a multiplexer the difference is taken the other way round, and the next \
+    rotator turns it back.";
+
+fn placeholders(b: &mut Builder, count: usize, word: Word, time: i64) -> Vec<Signal> {
+    let placeholders = (0..count).map(|_| b.placeholder(word)).collect();
+    at(b, &placeholders, time)
+}
+
+fn connect(b: &mut Builder, placeholders: &[Signal], sources: &[Signal]) {
+    placeholders.iter().zip(sources).for_each(|(&placeholder, &source)| b.connect(placeholder, source));
 }

@@ -5,6 +5,7 @@
 
 mod butterfly;
 mod lane;
+mod line;
 mod real;
 mod reorder;
 mod ring;

@@ -8,6 +8,7 @@ use fftsmith_netlist::{Builder, Signal, Word};
 
 use crate::Context;
 use crate::arithmetic::{Arithmetic, Roots, Sample, Table, choose, time_of};
+use crate::blocks::follow::Follower;
 use crate::blocks::memory::{self, Write, reverse, reverse_if};
 use crate::complex::Complex;
 use crate::stream::Stream;
@@ -20,11 +21,10 @@ pub fn untangle(b: &mut Builder, context: Context, step: &Step, stream: &mut Str
         "Unfolds the spectrum of N/2 complex samples into that of N real ones, in natural order."
     };
     b.begin_module("untangle", purpose);
-    stream.align(b, 8);
+    stream.align(b, b.origin() + 1);
     let untangler =
-        Untangler { step, inverse, complex: Complex(context.network.config.rounding), points: stream.beats };
-    let input = &stream.lanes[0];
-    stream.lanes[0] = if inverse { untangler.fold(b, input) } else { untangler.unfold(b, input) };
+        Untangler { step, inverse, complex: Complex(context.network.config.rounding), points: b.beats() };
+    stream.lanes[0] = if inverse { untangler.fold(b, stream) } else { untangler.unfold(b, stream) };
 }
 
 struct Untangler<'a> {
@@ -78,12 +78,13 @@ impl Untangler<'_> {
     fn stack(&self, b: &mut Builder, pushed: &Sample, own: &Sample) -> Sample {
         let time = time_of([pushed]);
         let place = self.place(b, time, "stack");
+        let valid = b.valid(time);
         let write = Write {
             address: place.slot,
-            enable: place.is_earlier,
+            enable: b.and(valid, place.is_earlier),
             data: &[("re", pushed[0]), ("im", pushed[1])],
         };
-        let popped = memory::ram(b, "stack", self.points / 4, write, place.slot.at(time), false);
+        let popped = memory::ram(b, "stack", self.points / 4, write, b.at(place.slot, time), false);
         let chosen = choose(b, place.is_later, &popped, own);
         self.complex.register(b, &chosen, "paired")
     }
@@ -152,7 +153,8 @@ impl Untangler<'_> {
         memory::ram(b, &format!("bank{bank}"), self.points / 2, write, read, false)
     }
 
-    fn unfold(&self, b: &mut Builder, input: &Sample) -> Sample {
+    fn unfold(&self, b: &mut Builder, stream: &mut Stream) -> Sample {
+        let input = &stream.lanes[0];
         let opposite = self.stack(b, input, input);
         let [own, opposite] = self.kernel(b, input, &opposite);
 
@@ -164,28 +166,38 @@ impl Untangler<'_> {
             .map(|(bin, name)| self.complex.register(b, &bin, name));
         let reversed = self.lies_reversed(b, time, false, "write");
         let (own_bank, rows) = self.locate_pair(b, &place, reversed, "write");
-        let writing = b.window(time + 1, self.points, "writing");
+        let writing = b.valid(time + 1);
         let writes_own = b.and_not(writing, place.is_earlier);
         let writes_opposite = b.and(writing, place.is_later);
 
-        // Bin 1 is the second to be read, and the last to be ready.
-        let (read_bank, read_row) = self.locate_beat(b, time + self.points as i64, true, "read");
-        let [low, high] = [0, 1].map(|bank| {
+        let ports = [0, 1].map(|bank| {
             let is_own = b.is(own_bank, bank as i128);
-            let (enable, data) =
-                (b.choose(is_own, writes_own, writes_opposite), choose(b, is_own, &own, &opposite));
-            self.bank(b, bank, [rows[bank], enable], &data, read_row)
+            (b.choose(is_own, writes_own, writes_opposite), choose(b, is_own, &own, &opposite))
         });
+        // Bin 1 is the second to be read, and the last to be ready.
+        self.follow(b, stream, time, self.points - 1);
+        let (read_bank, read_row) = self.locate_beat(b, b.origin() + 1, true, "read");
+        let [low, high] =
+            [0, 1].map(|bank| self.bank(b, bank, [rows[bank], ports[bank].0], &ports[bank].1, read_row));
         let chosen = choose(b, read_bank, &high, &low);
         self.complex.register(b, &chosen, "out")
     }
 
-    fn fold(&self, b: &mut Builder, input: &Sample) -> Sample {
+    /// Begins the segment that reads the banks, `lag` beats behind those that are at `time`.
+    fn follow(&self, b: &mut Builder, stream: &mut Stream, time: i64, lag: usize) {
+        let leaves = Follower::of_frames(b, time, lag, self.points).valid;
+        stream.resume(b, time, lag, leaves, self.points);
+    }
+
+    fn fold(&self, b: &mut Builder, stream: &mut Stream) -> Sample {
+        let input = &stream.lanes[0].clone();
         let time = time_of([input]);
         let (write_bank, write_row) = self.locate_beat(b, time, false, "write");
-        let writing = b.window(time, self.points, "writing");
+        let writing = b.valid(time);
 
-        let read_time = time + self.points as i64 - 1;
+        // The first two positions need only bins of the lower half, and the address takes two steps to make.
+        self.follow(b, stream, time, self.points - 3);
+        let read_time = b.origin() + 2;
         let place = self.place(b, read_time - 1, "read");
         let reversed = self.lies_reversed(b, read_time - 1, true, "read");
         let (own_bank, rows) = self.locate_pair(b, &place, reversed, "read");

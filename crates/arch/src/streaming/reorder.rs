@@ -8,13 +8,15 @@ use fftsmith_netlist::{Builder, Signal, Word};
 
 use super::ring;
 use crate::Context;
+use crate::arithmetic::delay_to;
+use crate::blocks::follow::Follower;
 use crate::blocks::memory::{self, Write, crossbar};
 use crate::stream::{Stream, field_names, named};
 
 pub fn permute(b: &mut Builder, context: Context, permutation: &Permutation, stream: &mut Stream) {
     let lanes = stream.lanes.len();
     let mut permutation = permutation.clone();
-    if stream.beats == 1 {
+    if b.beats() == 1 {
         let fields = stream.fields(context);
         let moved =
             (0..lanes).map(|lane| fields[permutation.source(lane)].iter().map(|field| field.1).collect());
@@ -25,13 +27,12 @@ pub fn permute(b: &mut Builder, context: Context, permutation: &Permutation, str
         (permutation.shuffle, permutation.centered) = (Shuffle::Keep, false);
     }
     let permutation = &permutation;
-    if permutation.size().is_power_of_two() && stream.skipped.is_none() {
+    if permutation.size().is_power_of_two() && b.shortest_frame().is_none() {
         in_place(b, context, permutation, stream);
     } else {
         ring::permute(b, context, permutation, stream);
     }
-    stream.beats += permutation.prefix / lanes;
-    stream.interval = stream.interval.max(stream.beats);
+    stream.interval = stream.interval.max(b.beats());
 }
 
 /// The steps from a frame's first write to its first read, so that nothing is read before it is written.
@@ -107,12 +108,12 @@ impl Banks {
 }
 
 fn in_place(b: &mut Builder, context: Context, permutation: &Permutation, stream: &mut Stream) {
-    let (lanes, beats) = (stream.lanes.len(), stream.beats);
+    let (lanes, beats) = (stream.lanes.len(), b.beats());
     let banks = Banks::new(permutation, lanes, beats);
     let (count, frames) = (1 << banks.bank_bits, banks.layouts.len());
     let group = lanes / count;
 
-    let time = stream.align(b, 2);
+    let time = stream.align(b, b.origin() + 1);
     let fields = stream.fields(context);
     let names = field_names(group, &fields[0].iter().map(|field| field.0).collect::<Vec<_>>());
     let ports =
@@ -128,24 +129,21 @@ fn in_place(b: &mut Builder, context: Context, permutation: &Permutation, stream
     let writes = located(b, time - 1, "write", 0, 0);
     let ports = crossbar(b, writes[0], ports.collect(), &names, "into_bank");
     let write_time = ports[0][0].time();
-    let writing = b.window(write_time, beats, "writing");
+    let (writing, rows) = (b.valid(write_time), delay_to(b, &writes[1..].to_vec(), write_time));
 
-    let head_start = head_start(permutation, lanes);
-    let read_time = write_time + head_start as i64;
+    let (head_start, prefix) = (head_start(permutation, lanes), permutation.prefix / lanes);
     b.note("Reading starts as early as it can without overtaking the writing.");
-    let reads = located(b, read_time - 1, "read", 1, permutation.prefix / lanes);
+    let leaves = Follower::of_frames(b, write_time, head_start - 1, beats + prefix).valid;
+    stream.resume(b, write_time, head_start - 1, leaves, beats + prefix);
+    let reads = located(b, b.origin(), "read", 1, prefix);
     let bank = |(bank, data): (usize, Vec<Signal>)| {
-        let write = Write {
-            address: b.delay_to(writes[1 + bank], write_time),
-            enable: writing,
-            data: &named(&names, data),
-        };
+        let write = Write { address: rows[bank], enable: writing, data: &named(&names, data) };
         memory::ram(
             b,
             &format!("bank{bank}"),
             beats,
             write,
-            reads[1 + bank].at(read_time),
+            b.at(reads[1 + bank], b.origin() + 1),
             head_start == beats,
         )
     };

@@ -8,7 +8,7 @@ pub(crate) mod standalone;
 mod stimulus;
 
 pub use replay::{Difference, Recording, Verdict};
-pub use stimulus::{Pattern, Stimulus, index_at};
+pub use stimulus::{Pattern, Stimulus};
 
 /// The low `bits` bits of a word.
 fn field(word: i64, bits: usize) -> u64 {

@@ -34,7 +34,7 @@ pub struct Recording {
     next_row: Vec<u64>,
     cycles: u64,
     frames: usize,
-    /// The sink's valid, last and, if it has one, ready.
+    /// The sink's valid and last, and those of its ready and the clock enable that exist.
     frame_end: Vec<PortHandle>,
 }
 
@@ -49,6 +49,7 @@ struct Replay<'a> {
     slots: &'a [Slot],
     instance: String,
     backpressure: bool,
+    clock_enable: bool,
     idles_undefined: bool,
 }
 
@@ -96,7 +97,7 @@ impl Recording {
         let chunk_digits = bits.div_ceil(4 * chunks);
         // One word to spare, for the part of a field that spills into the next.
         let row = vec![0; (chunks * chunk_digits).div_ceil(16) + 1];
-        let sink = ["m_axis_tvalid", "m_axis_tlast", "m_axis_tready"];
+        let sink = ["m_axis_tvalid", "m_axis_tlast", "m_axis_tready", "aclken"];
         Self {
             slots,
             chunk_digits,
@@ -151,6 +152,7 @@ impl Recording {
             slots: &self.slots,
             instance: instance(core, "core"),
             backpressure: config.backpressure,
+            clock_enable: config.streams.clock_enable,
             idles_undefined,
         };
         replay.to_string()

@@ -3,8 +3,9 @@
 use std::fmt::Write;
 
 use askama::Template;
-use fftsmith_arch::{Bus, Core, config_word};
+use fftsmith_arch::{Bus, Core, config_word, user_slots};
 use fftsmith_graph::Setting;
+use fftsmith_sim::beat::{UserValues, result_index};
 use fftsmith_sim::harness::Capture;
 
 use super::stimulus::mix;
@@ -32,6 +33,10 @@ struct Bench<'a> {
     is_configured: bool,
     has_overflow: bool,
     has_exponent: bool,
+    clock_enable: bool,
+    has_reset: bool,
+    tag_width: Option<u32>,
+    user_bytes: usize,
     modulus: Option<u64>,
     input: Bus,
     output: Bus,
@@ -103,11 +108,17 @@ pub fn files(core: &Core) -> (File, Vec<File>) {
     if has_vectors {
         for (source, words) in sources.iter().zip(&batch.operands) {
             let heading = format!("{}_tdata, a beat on each line.", source.port);
-            vectors.push(hex_file(&source.file, &heading, core.input, words, &[]));
+            vectors.push(hex_file(&source.file, &heading, core.input, words, |_, _| {}));
         }
-        let heading =
-            "A beat on each line: two digits of exponent, one of overflow, one of tlast, then m_axis_tdata.";
-        vectors.push(hex_file(&file("output"), heading, core.output, &results.words, &results.flags));
+        let user = if results.user.is_empty() { "" } else { "m_axis_tuser, " };
+        let heading = format!(
+            "A beat on each line: {user}two digits of exponent, one of overflow, one of tlast, then m_axis_tdata."
+        );
+        let flags = |text: &mut String, beat: usize| {
+            results.user_of(beat).iter().rev().for_each(|&byte| write_hex(text, byte.into(), 2));
+            write_hex(text, results.flags[beat].into(), 4);
+        };
+        vectors.push(hex_file(&file("output"), &heading, core.output, &results.words, flags));
     }
 
     let shape = |&setting: &Setting| Shape {
@@ -127,6 +138,10 @@ pub fn files(core: &Core) -> (File, Vec<File>) {
         is_configured: has_port("s_axis_config_tdata"),
         has_overflow: has_port("m_axis_overflow"),
         has_exponent: has_port("m_axis_exponent"),
+        clock_enable: config.streams.clock_enable,
+        has_reset: config.streams.has_reset,
+        tag_width: config.streams.tag_width,
+        user_bytes: results.user_bytes(),
         modulus: config.field.map(|field| field.modulus),
         input: core.input,
         output: core.output,
@@ -171,6 +186,8 @@ struct Results {
     words: Vec<i64>,
     /// The bench's `flags`, for each beat.
     flags: Vec<u16>,
+    /// The bytes of `m_axis_tuser`, beat after beat. A frame's tag is the `mix` of its number.
+    user: Vec<u8>,
 }
 
 impl Results {
@@ -186,14 +203,32 @@ impl Results {
             flags.push(exponent | Self::LAST);
         }
         overflow_beats.iter().for_each(|&beat| flags[beat] |= Self::OVERFLOW);
-        Self { words, flags }
+        let (slots, mut user) = (user_slots(&core.network.config), Vec::new());
+        let frames = flags.split_inclusive(|flags| flags & Self::LAST != 0).zip(&batch.settings);
+        for (frame, (flags, setting)) in frames.enumerate().filter(|_| !slots.is_empty()) {
+            for (beat, &flags) in flags.iter().enumerate() {
+                let index = result_index(core, setting.size, beat * core.output.words);
+                let (overflow, exponent) = (flags & Self::OVERFLOW != 0, u32::from(flags >> 8));
+                user.extend(UserValues { index, overflow, exponent, tag: mix(frame as u64) }.bytes(&slots));
+            }
+        }
+        Self { words, flags, user }
+    }
+
+    fn user_bytes(&self) -> usize {
+        self.user.len() / self.flags.len()
+    }
+
+    fn user_of(&self, beat: usize) -> &[u8] {
+        &self.user[beat * self.user_bytes()..][..self.user_bytes()]
     }
 
     fn checksums(&self, bus: Bus) -> Vec<u64> {
         let (mut checksums, mut checksum) = (Vec::new(), 0u64);
-        for (beat, &flags) in self.words.chunks(bus.words).zip(&self.flags) {
+        for (number, (beat, &flags)) in self.words.chunks(bus.words).zip(&self.flags).enumerate() {
             let fields = beat.iter().map(|&word| field(word, bus.padded_width() as usize));
             checksum = std::iter::once(flags.into())
+                .chain(self.user_of(number).iter().map(|&byte| byte.into()))
                 .chain(fields)
                 .fold(checksum, |sum, word| mix(sum.wrapping_add(word)));
             if flags & Self::LAST != 0 {
@@ -204,19 +239,19 @@ impl Results {
     }
 }
 
-/// A file for `$readmemh`: a line for each beat, which starts with its flags if it has any.
-fn hex_file(name: &str, heading: &str, bus: Bus, words: &[i64], flags: &[u16]) -> File {
+/// A file for `$readmemh`: a line for each beat, which starts with whatever `flags` writes for it.
+fn hex_file(name: &str, heading: &str, bus: Bus, words: &[i64], flags: impl Fn(&mut String, usize)) -> File {
     let mut text = format!("// {heading}\n// {NOTICE}\n");
     let bits = bus.padded_width() as usize;
     for (index, beat) in words.chunks(bus.words).enumerate() {
-        let flags = flags.get(index).map(|&flags| (u64::from(flags), 4));
-        for (value, digits) in
-            flags.into_iter().chain(beat.iter().rev().map(|&word| (field(word, bits), bits / 4)))
-        {
-            write!(text, "{value:0digits$x}_").expect("a string takes any text");
-        }
+        flags(&mut text, index);
+        beat.iter().rev().for_each(|&word| write_hex(&mut text, field(word, bits), bits / 4));
         text.pop();
         text.push('\n');
     }
     File { path: format!("{BENCH_FOLDER}/{name}"), text }
+}
+
+fn write_hex(text: &mut String, value: u64, digits: usize) {
+    write!(text, "{value:0digits$x}_").expect("a string takes any text");
 }

@@ -1,6 +1,7 @@
 //! Frames that bring a core's faults to its output.
 
-use fftsmith_graph::{Format, Order, Setting};
+use fftsmith_graph::{Format, Setting};
+use fftsmith_sim::beat::index_at;
 use fftsmith_sim::model::{Batch, Model};
 
 /// SplitMix64. Generated files depend on it, and the test bench has it too, so it is no library's to change.
@@ -9,18 +10,6 @@ pub(super) fn mix(number: u64) -> u64 {
     mixed = (mixed ^ mixed >> 30).wrapping_mul(0xbf58_476d_1ce4_e5b9);
     mixed = (mixed ^ mixed >> 27).wrapping_mul(0x94d0_49bb_1331_11eb);
     mixed ^ mixed >> 31
-}
-
-/// The index that a position of a frame holds.
-pub fn index_at(order: Order, points: usize, position: usize) -> usize {
-    match (order, [2, 3, 5].into_iter().find(|&radix| points.is_multiple_of(radix))) {
-        (Order::Centered, _) => (position + points.div_ceil(2)) % points,
-        (Order::Reversed, Some(radix)) => {
-            let rest = points / radix;
-            position / rest + radix * index_at(order, rest, position % rest)
-        }
-        _ => position,
-    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -33,6 +22,8 @@ pub enum Pattern {
     Corners,
     /// A square wave of those, which takes one bin as far as it can go.
     Square,
+    /// Noise that stops early, as a short frame does once the core has filled it with zeros.
+    Short,
     Lowest,
     Highest,
 }
@@ -95,9 +86,12 @@ impl<'a> Stimulus<'a> {
         };
         let parts = if config.real_input() { 1 } else { config.parts() };
         let extreme = |is_high: bool| if is_high { high } else { low };
-        for word in 0..self.model.input_words(setting) {
+        let length = self.model.input_words(setting);
+        let end = if pattern == Pattern::Short { 1 + self.below(length) } else { length };
+        for word in 0..length {
             let code = match pattern {
-                Pattern::Noise | Pattern::Quiet => {
+                _ if word >= end => 0,
+                Pattern::Noise | Pattern::Quiet | Pattern::Short => {
                     (low + i128::from(self.next()) % (high - low + 1)) >> quieter
                 }
                 Pattern::Corners => extreme(self.next() & 1 == 0),

@@ -104,10 +104,20 @@ impl<'a> Writer<'a> {
         }
     }
 
+    /// What follows a signal's name in its declaration: in a core without a reset, a register's first value.
+    pub fn power_up(&self, id: CellId) -> String {
+        match self.plan.cell(id).op {
+            Op::Register { reset: Some(value) } if !self.plan.netlist.has_reset => {
+                format!(" = {}", text::literal(value, self.plan.word(id)))
+            }
+            _ => String::new(),
+        }
+    }
+
     fn declare_reg(&self, id: CellId) -> Vec<String> {
         let kind = format!("{}reg", self.attributes(id));
         let declaration = text::declaration(&kind, self.plan.word(id), &self.names.local[id.index()]);
-        if self.is_port(id) { Vec::new() } else { vec![declaration] }
+        if self.is_port(id) { Vec::new() } else { vec![declaration + &self.power_up(id)] }
     }
 
     /// Ends the piece being written.
@@ -146,6 +156,7 @@ impl<'a> Writer<'a> {
             Form::Inline => self.definition(operands[0]),
             _ => self.value(operands[0]),
         };
+        let reset = reset.filter(|_| self.plan.netlist.has_reset);
         self.uses_reset |= reset.is_some();
         let reset = reset.map(|value| format!("{name} <= {}", text::literal(value, self.plan.word(id))));
         let block = Registers {

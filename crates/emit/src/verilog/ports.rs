@@ -47,12 +47,9 @@ impl Writer<'_> {
             .collect();
         ports.extend(inputs.iter().map(|(id, name)| port("input  wire", plan.word(*id), name, "")));
         for &id in &outputs {
-            ports.push(port(
-                &format!("{}output {:4}", self.attributes(id), self.kind(id)),
-                plan.word(id),
-                self.name(id),
-                "",
-            ));
+            let (kind, value) =
+                (format!("{}output {:4}", self.attributes(id), self.kind(id)), self.power_up(id));
+            ports.push(port(&kind, plan.word(id), &format!("{}{value}", self.name(id)), ""));
         }
         let unused = self.unused(inputs.iter().map(|input| input.0).chain(inner));
         let comment = text::prose(&plan.netlist.modules[self.module.0].purpose);
@@ -80,10 +77,12 @@ impl Writer<'_> {
         }
         body.sort_by_key(|(first_cell, _)| *first_cell);
 
-        let mut ports = vec![
-            port("input  wire", Word::BIT, "aclk", "The clock. Everything happens on its rising edge."),
-            port("input  wire", Word::BIT, "aresetn", "Synchronous reset, active low."),
-        ];
+        let has_reset = plan.netlist.has_reset;
+        let mut ports =
+            vec![port("input  wire", Word::BIT, "aclk", "The clock. Everything happens on its rising edge.")];
+        ports.extend(
+            has_reset.then(|| port("input  wire", Word::BIT, "aresetn", "Synchronous reset, active low.")),
+        );
         let (mut pieces, mut outputs) = (Vec::new(), Vec::new());
         for own in &plan.netlist.ports {
             let signal = own.fields.iter().map(|field| field.cell).find(|&id| self.name(id) == own.name);
@@ -103,13 +102,14 @@ impl Writer<'_> {
                     format!("output {kind:4}")
                 }
             };
-            ports.push(port(&kind, Word::unsigned(own.bits()), &own.name, &own.purpose));
+            let name = own.name.clone() + &signal.map(|id| self.power_up(id)).unwrap_or_default();
+            ports.push(port(&kind, Word::unsigned(own.bits()), &name, &own.purpose));
         }
         pieces.extend(body.into_iter().map(|(_, piece)| piece));
         let mut paragraphs = layout::paragraphs(&pieces, &[]);
         paragraphs.extend(layout::paragraphs(&outputs, &[]));
 
-        self.spare.extend(clock_and_reset(!self.uses_clock, !self.uses_reset).map(String::from));
+        self.spare.extend(clock_and_reset(!self.uses_clock, has_reset && !self.uses_reset).map(String::from));
         let unused = self.unused(signals);
         let comment = header.iter().flat_map(|line| text::comment(line)).collect();
         let name = &self.names.modules[self.module.0];

@@ -7,7 +7,7 @@ use std::path::Path;
 use fftsmith_emit::File;
 use serde_json::{Value, json};
 
-use crate::spec::{Options, options_of};
+use crate::spec::Options;
 use crate::{Core, Error, Result};
 
 pub const NAME: &str = "core.json";
@@ -84,7 +84,7 @@ fn unsealed(core: &Core) -> Options {
     description.extend(object(facts(core)));
     description.extend(object(json!({
         "estimate": estimate(core),
-        "spec": options_of(&core.network().resolved_spec()),
+        "spec": core.resolved,
         "chosen": core.chosen,
     })));
     description

@@ -70,6 +70,7 @@ impl Spec {
         if !manifest::is_edited(object) {
             let chosen = object.get("chosen").and_then(Value::as_array).into_iter().flatten();
             spec.chosen = chosen.filter_map(Value::as_str).map(String::from).collect();
+            spec.stored_latency = object.get("latency").and_then(Value::as_u64).map(|cycles| cycles as usize);
         }
         Ok(spec)
     }
@@ -78,15 +79,13 @@ impl Spec {
         let mut options = Options::new();
         for (name, value) in written.iter().filter(|(_, value)| !value.is_null()) {
             let text = match value {
-                Value::String(text) => text.clone(),
-                Value::Array(items) => items.iter().map(Value::to_string).collect::<Vec<_>>().join(","),
                 Value::Object(_) => {
                     return Err(Error::usage(
                         format!("{name:?} is a table, and a spec has none"),
                         "write the options at the top level, like size = 1024",
                     ));
                 }
-                plain => plain.to_string(),
+                plain => fftsmith_emit::flag_value(plain),
             };
             let (key, parsed) = option::parse(name, &text)?;
             if value.is_array() && !parsed.is_array() || value.is_boolean() && parsed.is_string() {

@@ -13,7 +13,20 @@ use crate::Result;
 pub(crate) type Options = Map<String, Value>;
 
 /// The options that change no result, and so give no reason to make a core.json's choices again.
-const LEAVE_RESULTS_ALONE: [&str; 5] = ["name", "target", "lanes", "butterflies", "no_backpressure"];
+const LEAVE_RESULTS_ALONE: [&str; 12] = [
+    "name",
+    "target",
+    "lanes",
+    "butterflies",
+    "no_backpressure",
+    "tuser",
+    "tag_width",
+    "latency",
+    "resync",
+    "clock_enable",
+    "no_reset",
+    "operand_buffer",
+];
 
 /// A description of a core, with the names and values of the command's flags. What is left out is chosen.
 ///
@@ -32,6 +45,8 @@ pub struct Spec {
     options: Options,
     /// Those of the options that a core.json records as the generator's choice.
     chosen: Vec<String>,
+    /// That of the core.json, for as long as this spec describes the same hardware.
+    stored_latency: Option<usize>,
 }
 
 impl Spec {
@@ -52,11 +67,13 @@ impl Spec {
 
     /// This spec with other values for some options, where null takes an option out.
     pub(crate) fn with(mut self, changes: Options) -> Self {
-        let differs = |(key, value): (&String, &Value)| {
-            !LEAVE_RESULTS_ALONE.contains(&key.as_str())
-                && self.options.get(key).unwrap_or(&Value::Null) != value
-        };
-        if changes.iter().any(differs) {
+        let differs =
+            |(key, value): &(&String, &Value)| self.options.get(*key).unwrap_or(&Value::Null) != *value;
+        let changed: Vec<_> = changes.iter().filter(differs).map(|(key, _)| key.as_str()).collect();
+        if changed.iter().any(|&key| key != "name") {
+            self.stored_latency = None;
+        }
+        if changed.iter().any(|key| !LEAVE_RESULTS_ALONE.contains(key)) {
             self.options.retain(|key, _| !self.chosen.contains(key));
             self.chosen.clear();
         }
@@ -64,6 +81,10 @@ impl Spec {
         self.options.extend(changes);
         self.options.retain(|_, value| !value.is_null());
         self
+    }
+
+    pub(crate) fn stored_latency(&self) -> Option<usize> {
+        self.stored_latency
     }
 
     pub(crate) fn inner(&self) -> fftsmith_graph::Spec {

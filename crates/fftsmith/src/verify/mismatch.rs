@@ -2,7 +2,8 @@
 
 use std::fmt;
 
-use fftsmith_emit::bench::{Difference, index_at};
+use fftsmith_emit::bench::Difference;
+use fftsmith_sim::beat::result_index;
 use serde::Serialize;
 
 use super::Script;
@@ -39,15 +40,14 @@ impl Mismatch {
         let setting = setting.unwrap_or(network.settings()[0]);
 
         let (is_data, parts) = (port == "m_axis_tdata", output_kind(network).words());
-        let position = (beat * bus.words + field) / parts;
-        // A prefix repeats the end of its frame, and ML-KEM's results are ordered in pairs.
-        let prefix = config.output_points() - config.points();
-        let position = (position + setting.size - prefix) % setting.size;
-        let ways = config.field.map_or(1, |field| field.interleaved);
         let number = |bits: &str| number(bits, is_data && config.field.is_none());
         Self {
             frame,
-            bin: index_at(config.output_order, setting.size / ways, position / ways) * ways + position % ways,
+            bin: result_index(
+                &script.core.hardware,
+                setting.size,
+                beat * bus.words + if is_data { field } else { 0 },
+            ),
             beat,
             cycle,
             part: (is_data && parts == 2).then(|| ["re", "im"][field % 2]),

@@ -10,7 +10,7 @@ use fftsmith_sim::model::Batch;
 use crate::{Core, Error, Result};
 
 const EXTREMES: [Pattern; 6] = [Square, Lowest, Corners, Highest, Quiet, Square];
-const MIXED: [Pattern; 4] = [Noise, Quiet, Square, Corners];
+const MIXED: [Pattern; 5] = [Noise, Short, Quiet, Square, Corners];
 /// A core with longer frames gets the fewest that cover each kind of traffic.
 const LONGEST_THOROUGH_FRAME: usize = 8192;
 
@@ -52,13 +52,14 @@ impl<'a> Script<'a> {
     /// Sends a user's own frames. They come first, so that they keep their numbers.
     pub fn send_input(&mut self, batch: &Batch) -> Result<()> {
         self.send("the input file", Traffic::default(), batch)?;
-        Ok(self.harness.reset()?)
+        self.harness.restart_measuring();
+        Ok(self.harness.idle(self.core.interval())?)
     }
 
     /// Sends every kind of traffic, and ends the recording.
     pub fn send_all(&mut self) -> Result<()> {
         let hardware = &self.core.hardware;
-        let (latency, interval, beats) = (hardware.latency, hardware.interval, hardware.input.beats);
+        let (interval, beats) = (hardware.interval, hardware.input.beats);
         let is_brief = self.is_for_gates || self.core.size() > LONGEST_THOROUGH_FRAME;
         // Short frames go in greater number, for the sake of their few twiddles and of the handshake.
         let few = if is_brief {
@@ -76,11 +77,32 @@ impl<'a> Script<'a> {
         self.send("an unbroken stream", Traffic::default(), &batch)?;
         self.check_timing()?;
 
-        let rough = Traffic { pause_percent: 25, stall_percent: 25, wrong_tlast_percent: 3, frame_gap: 0 };
+        let rough = Traffic {
+            pause_percent: 25,
+            stall_percent: 25,
+            disable_percent: 20,
+            wrong_tlast_percent: 3,
+            ..Traffic::default()
+        };
         let batch = self.mixed(2 * few, true);
         self.send("pauses, stalls and misplaced tlast", rough, &batch)?;
 
+        // A source that waits for the frame before to come out would wait for ever if the core trapped it.
+        let stops_before = Some(self.stimulus.below(beats).max(1));
+        let batch = self.mixed(few + 1, false);
+        self.send(
+            "a source that stops in mid-frame",
+            Traffic { stops_before, ..Traffic::default() },
+            &batch,
+        )?;
+
         if !is_brief {
+            let batch = self.mixed(few, false);
+            self.send("a slow source", Traffic { beat_gap: 2, ..Traffic::default() }, &batch)?;
+            if self.core.network().config.convolve {
+                let batch = self.mixed(few, false);
+                self.send("operands that take turns", Traffic { in_turns: true, ..rough }, &batch)?;
+            }
             let batch = self.mixed(few, false);
             self.send("a slow sink", Traffic { stall_percent: 65, ..Traffic::default() }, &batch)?;
             for frame_gap in [1, 1 + self.stimulus.below(interval + 8)] {
@@ -91,6 +113,18 @@ impl<'a> Script<'a> {
             self.harness.idle(2 * interval + 300)?;
         }
 
+        if self.harness.can_reset() {
+            self.send_resets(Traffic { wrong_tlast_percent: 0, ..rough }, few, is_brief)?;
+        }
+        self.harness.observer.flush();
+        Ok(())
+    }
+
+    /// Resets the core in mid-stream, and then sends `few` frames with this traffic.
+    fn send_resets(&mut self, traffic: Traffic, few: usize, is_brief: bool) -> Result<()> {
+        let hardware = &self.core.hardware;
+        let (latency, interval, beats) = (hardware.latency, hardware.interval, hardware.input.beats);
+        let usual = self.core.network().settings()[0];
         // The reset comes with frames in every part of the core, and a last one that is half in.
         let whole = if is_brief { 0 } else { latency.div_ceil(interval) };
         let batch = self.stimulus.batch(vec![usual; whole + 1], &MIXED);
@@ -100,15 +134,14 @@ impl<'a> Script<'a> {
         self.harness.send_for(&batch.operands(), &batch.settings, cycles as u64)?;
         self.harness.reset()?;
         let batch = self.mixed(few, false);
-        self.send("the frames after a reset", Traffic { wrong_tlast_percent: 0, ..rough }, &batch)?;
+        self.send("the frames after a reset", traffic, &batch)?;
         self.harness.idle(50)?;
         if !is_brief {
-            // A marker that the reset wrongly leaves set can hide behind a frame that follows at once.
+            // A valid bit that the reset wrongly leaves set can hide behind a frame that follows at once.
             self.begin("an idle after a reset", &[]);
             self.harness.reset()?;
             self.harness.idle(latency + interval)?;
         }
-        self.harness.observer.flush();
         Ok(())
     }
 

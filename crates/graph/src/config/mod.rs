@@ -4,15 +4,17 @@ mod features;
 mod field;
 mod name;
 mod size;
+mod stream;
 
 use std::ops::RangeInclusive;
 
 pub use field::Field;
 pub use name::KEYWORDS;
+pub use stream::Streams;
 
 use crate::{
-    Arch, Decimation, Direction, List, Order, Precision, Preset, Residue, Rounding, Spec, SpecError, Target,
-    limits,
+    Arch, Decimation, Digit, Direction, List, Order, Precision, Preset, Residue, Rounding, Spec, SpecError,
+    Target, limits,
 };
 
 /// A spec that keeps every rule. Only scaling and precision may still be open.
@@ -35,6 +37,7 @@ pub struct Config {
     pub decimation: Decimation,
     pub target: Target,
     pub backpressure: bool,
+    pub streams: Streams,
 
     /// `None` for complex fixed point.
     pub field: Option<Field>,
@@ -99,6 +102,7 @@ impl Config {
             decimation: decimation(spec)?,
             target: spec.target.unwrap_or(Target::Generic),
             backpressure: !spec.no_backpressure,
+            streams: Streams::new(spec)?,
             field,
             preset: spec.preset,
             input_width,
@@ -144,6 +148,21 @@ impl Config {
         if self.real { self.size / 2 } else { self.size }
     }
 
+    /// The digits of a position, most significant first: the twos, so that they get the long delays, then the rest.
+    /// ML-KEM's pairs are in none of them.
+    pub fn digits(&self) -> Vec<Digit> {
+        let interleaved = self.field.map_or(1, |field| field.interleaved);
+        let mut stride = self.points();
+        let mut digits = Vec::new();
+        for radix in [2, 3, 5] {
+            while (stride / interleaved).is_multiple_of(radix) {
+                stride /= radix;
+                digits.push(Digit { stride, radix });
+            }
+        }
+        digits
+    }
+
     /// Integers for each position: re and im, or a residue.
     pub fn parts(&self) -> usize {
         if self.field.is_some() { 1 } else { 2 }
@@ -173,7 +192,7 @@ impl Config {
     /// The spec that says all of this, but for scaling and precision.
     pub(crate) fn spec(&self) -> Spec {
         let complex = self.field.is_none();
-        Spec {
+        self.streams.record(Spec {
             name: Some(self.name.clone()),
             size: Some(self.size as i64),
             direction: Some(self.direction),
@@ -199,7 +218,7 @@ impl Config {
             block_float: self.block_float,
             schedule: self.schedule.clone().map(List),
             ..Spec::default()
-        }
+        })
     }
 }
 

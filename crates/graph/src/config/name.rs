@@ -28,18 +28,19 @@ pub const KEYWORDS: &str = "\
 pub(super) fn name(spec: &Spec, size: usize) -> Result<String, SpecError> {
     let usual = usual_name(spec, size);
     let Some(name) = &spec.name else { return Ok(usual) };
-    let Some(rule) = broken_rule(name) else { return Ok(name.clone()) };
+    let Some(rule) = broken_rule(spec, name) else { return Ok(name.clone()) };
     let words: Vec<_> =
         name.split(|c: char| !c.is_ascii_alphanumeric()).filter(|word| !word.is_empty()).collect();
     let mended = words.join("_");
     let nearest =
-        [mended.clone(), format!("fft_{mended}")].into_iter().find(|name| broken_rule(name).is_none());
+        [mended.clone(), format!("fft_{mended}")].into_iter().find(|name| broken_rule(spec, name).is_none());
     let nearest = nearest.filter(|_| !mended.is_empty()).unwrap_or(usual);
     Err(SpecError::value("name", format!("{name:?}"), rule, &[nearest]))
 }
 
-fn broken_rule(name: &str) -> Option<String> {
+fn broken_rule(spec: &Spec, name: &str) -> Option<String> {
     let is_port = ["aclk", "aresetn", "tlast_error"].contains(&name)
+        || spec.clock_enable && name == "aclken"
         || name.starts_with("s_axis")
         || name.starts_with("m_axis");
     if !name.starts_with(|c: char| c.is_ascii_alphabetic())

@@ -143,7 +143,7 @@ impl Writer<'_> {
     }
 
     fn permute(&mut self, shuffle: Shuffle, centered: bool, prefix: usize) {
-        let mut digits = factor::digits(self.config);
+        let mut digits = self.config.digits();
         digits.retain(|digit| digit.stride < self.outline.points);
         let shuffle = if digits.len() == 1 { Shuffle::Keep } else { shuffle };
         if shuffle != Shuffle::Keep || centered || prefix > 0 {
@@ -163,7 +163,7 @@ impl Writer<'_> {
                 let pairs = (field.interleaved > 1).then(|| Exponents {
                     order: field.root_order,
                     inverse: false,
-                    done: Linear::number(factor::digits(self.config)).odd(),
+                    done: Linear::number(self.config.digits()).odd(),
                     pending: Linear { offset: 1, terms: Vec::new() },
                 });
                 return self.push(Op::Product { shift: 0, pairs }, Rule::Keep);

@@ -8,22 +8,8 @@ pub(super) enum Factor {
     Rotation(Exponents),
 }
 
-/// The digits of a position, most significant first: the twos, so that they get the long delays, then the rest.
-pub(super) fn digits(config: &Config) -> Vec<Digit> {
-    let interleaved = config.field.map_or(1, |field| field.interleaved);
-    let mut stride = config.points();
-    let mut digits = Vec::new();
-    for radix in [2, 3, 5] {
-        while (stride / interleaved).is_multiple_of(radix) {
-            stride /= radix;
-            digits.push(Digit { stride, radix });
-        }
-    }
-    digits
-}
-
 pub(super) fn factors(config: &Config, decimation: Decimation, inverse: bool) -> Vec<Factor> {
-    let mut stages = digits(config);
+    let mut stages = config.digits();
     if decimation == Decimation::Time {
         stages.reverse();
     }

@@ -51,6 +51,11 @@ choice! {
 }
 
 choice! {
+    /// What `m_axis_tuser` can tell of a beat.
+    UserField { Index, Overflow, Exponent, Tag }
+}
+
+choice! {
     /// A device family.
     Target { Generic, Xc7, Ecp5, Ice40, Asic }
 }

@@ -3,9 +3,9 @@
 mod choices;
 mod values;
 
-pub use choices::{Arch, Decimation, Direction, Order, Precision, Preset, Rounding, Target};
+pub use choices::{Arch, Decimation, Direction, Order, Precision, Preset, Rounding, Target, UserField};
 use serde::{Deserialize, Serialize};
-pub use values::{List, Residue};
+pub use values::{List, Residue, UserFields};
 
 /// Declares the fields once, for the flags and the file format.
 macro_rules! spec {
@@ -74,6 +74,16 @@ spec! {
         #[arg(help_heading = "Hardware")]
         name: String,
 
+        /// Add m_axis_tuser with these fields, from bit 0 up, each in whole bytes: index, overflow, exponent, tag
+        #[arg(value_name = "FIELD,…", help_heading = "Ports")]
+        tuser: UserFields,
+        /// Add s_axis_tuser, whose value on a frame's first beat comes out as that frame's tag
+        #[arg(value_name = "W", allow_negative_numbers = true, help_heading = "Ports")]
+        tag_width: i64,
+        /// Pad the core to exactly this many cycles of latency [default: the least]
+        #[arg(value_name = "L", allow_negative_numbers = true, help_heading = "Ports")]
+        latency: i64,
+
         /// Bits of each of re and im [default: 16]
         #[arg(value_name = "W", allow_negative_numbers = true, help_heading = "Fixed point")]
         input_width: i64,
@@ -120,8 +130,20 @@ spec! {
         #[arg(help_heading = "Transform")]
         convolve,
         /// Leave out the tready ports
-        #[arg(help_heading = "Hardware")]
+        #[arg(help_heading = "Ports")]
         no_backpressure,
+        /// Let s_axis_tlast end a frame: a short one is padded with zeros, and a long one loses its excess
+        #[arg(help_heading = "Ports")]
+        resync,
+        /// Add aclken, without which nothing moves
+        #[arg(help_heading = "Ports")]
+        clock_enable,
+        /// Leave out aresetn, for devices whose registers have a value at power-up
+        #[arg(help_heading = "Ports")]
+        no_reset,
+        /// Let either operand of a streaming convolution lead by a whole frame, for one more frame of memory
+        #[arg(help_heading = "Ports")]
+        operand_buffer,
         /// Shift only as far as each frame needs, and put out its exponent (iterative cores)
         #[arg(help_heading = "Fixed point")]
         block_float,

@@ -3,7 +3,10 @@
 use std::fmt;
 use std::str::FromStr;
 
+use clap::ValueEnum;
 use serde::{Deserialize, Deserializer, Serialize, Serializer, de::Error};
+
+use super::UserField;
 
 /// Whole numbers: `1,1,0` as a flag, and a number or an array in a file.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize)]
@@ -40,6 +43,29 @@ impl<'de> Deserialize<'de> for List {
             Written::Many(values) => Ok(List(values)),
             Written::Text(text) => text.parse().map_err(D::Error::custom),
         }
+    }
+}
+
+/// Fields of `m_axis_tuser`: `index,tag` as a flag, and an array in a file.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct UserFields(pub Vec<UserField>);
+
+impl FromStr for UserFields {
+    type Err = String;
+
+    fn from_str(text: &str) -> Result<Self, String> {
+        let known = Self(UserField::value_variants().to_vec());
+        let parse = |item: &str| {
+            UserField::from_str(item.trim(), false)
+                .map_err(|_| format!("{item:?} is not a field; they are {known}"))
+        };
+        text.split(',').map(parse).collect::<Result<_, _>>().map(UserFields)
+    }
+}
+
+impl fmt::Display for UserFields {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.0.iter().map(UserField::to_string).collect::<Vec<_>>().join(","))
     }
 }
 

@@ -1,4 +1,4 @@
-//! Balancing delays, and the long delay lines that hold parts of a frame.
+//! Balancing delays, and delay lines.
 
 use super::{Builder, Signal};
 use crate::{ModuleId, Op, Word};
@@ -8,30 +8,36 @@ pub(super) struct Tap {
     source: Signal,
     steps: usize,
     module: ModuleId,
+    /// The enable of its registers.
+    step: Signal,
     placeholder: Signal,
 }
 
 impl Builder {
-    /// `signal`, delayed to `time` if it is there earlier.
+    /// `signal`, delayed to `time`. It may not be there later.
     pub fn delay_to(&mut self, signal: Signal, time: i64) -> Signal {
-        match signal.time {
-            Some(own) if own < time && self.as_constant(signal).is_none() => {
-                let placeholder = self.placeholder(signal.word);
-                self.delays.push(Tap {
-                    source: signal,
-                    steps: (time - own) as usize,
-                    module: self.module,
-                    placeholder,
-                });
-                placeholder.at(time)
-            }
-            _ => signal,
+        if signal.time.is_some() && signal.time() > time && self.as_constant(signal).is_none() {
+            self.slip(signal, "comes later than it is needed");
         }
+        self.not_before(signal, time)
+    }
+
+    /// `signal`, delayed to `time` if it is there earlier.
+    pub fn not_before(&mut self, signal: Signal, time: i64) -> Signal {
+        let steps = time - signal.time();
+        if signal.time.is_none() || steps <= 0 || self.as_constant(signal).is_some() {
+            return signal;
+        }
+        let placeholder = self.placeholder(signal.word);
+        let (module, step) = (self.module, self.step);
+        self.delays.push(Tap { source: signal.timeless(), steps: steps as usize, module, step, placeholder });
+        placeholder.after(signal, steps)
     }
 
     /// The signals, all delayed to the latest of them.
     pub fn align(&mut self, signals: &[Signal]) -> Vec<Signal> {
-        let latest = signals.iter().filter_map(|signal| signal.time).max().unwrap_or(0);
+        self.check_one_segment(signals);
+        let latest = signals.iter().map(|signal| signal.time()).max().unwrap_or(0);
         signals.iter().map(|&signal| self.delay_to(signal, latest)).collect()
     }
 
@@ -49,10 +55,7 @@ impl Builder {
         } else {
             self.circular_buffer(name, data, steps)
         };
-        let later = |(delayed, (_, source)): (Signal, &(&str, Signal))| Signal {
-            time: source.time.map(|time| time + steps as i64),
-            ..delayed
-        };
+        let later = |(delayed, (_, source)): (Signal, &(&str, Signal))| delayed.after(*source, steps as i64);
         delayed.into_iter().zip(data).map(later).collect()
     }
 
@@ -91,21 +94,23 @@ impl Builder {
 
     /// Builds every balancing delay. The taps of one signal in one module share a chain.
     pub(super) fn place_delays(&mut self) {
-        let mut taps = std::mem::take(&mut self.delays);
+        let (mut taps, step) = (std::mem::take(&mut self.delays), self.step);
         // A delay of a delayed signal is a longer delay of the original. Earlier taps are already folded.
-        let mut tap_of = std::collections::HashMap::<usize, (Signal, usize, ModuleId)>::new();
+        let mut tap_of = std::collections::HashMap::<usize, (Signal, usize, (ModuleId, usize))>::new();
         for tap in &mut taps {
-            if let Some(&(source, steps, module)) = tap_of.get(&tap.source.node)
-                && module == tap.module
+            tap.step.node = self.resolve(tap.step.node);
+            if let Some(&(source, steps, home)) = tap_of.get(&tap.source.node)
+                && home == (tap.module, tap.step.node)
             {
                 (tap.source, tap.steps) = (source, tap.steps + steps);
             }
             tap.source.node = self.resolve(tap.source.node);
-            tap_of.insert(tap.placeholder.node, (tap.source, tap.steps, tap.module));
+            tap_of.insert(tap.placeholder.node, (tap.source, tap.steps, (tap.module, tap.step.node)));
         }
-        taps.sort_by_key(|tap| (tap.module, tap.source.node, tap.steps));
-        for chain in taps.chunk_by(|a, b| (a.module, a.source.node) == (b.module, b.source.node)) {
-            self.module = chain[0].module;
+        let chain_of = |tap: &Tap| (tap.module, tap.source.node, tap.step.node);
+        taps.sort_by_key(|tap| (chain_of(tap), tap.steps));
+        for chain in taps.chunk_by(|a, b| chain_of(a) == chain_of(b)) {
+            (self.module, self.step) = (chain[0].module, chain[0].step);
             let name = self.nearest_name(chain[0].source.node);
             let (mut end, mut length) = (chain[0].source, 0);
             for tap in chain {
@@ -124,10 +129,11 @@ impl Builder {
                 self.connect(tap.placeholder, end);
             }
         }
+        self.step = step;
     }
 
     /// The name of a signal, or of the one that it is chiefly made from.
-    fn nearest_name(&self, node: usize) -> String {
+    pub(super) fn nearest_name(&self, node: usize) -> String {
         let node = &self.nodes[self.resolve(node)];
         let is_variable = |&&operand: &&usize| !matches!(self.nodes[operand].cell.op, Op::Const(_));
         match (&node.cell.name, node.operands.iter().rfind(is_variable)) {

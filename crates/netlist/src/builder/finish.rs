@@ -4,20 +4,24 @@ use std::collections::HashMap;
 
 use petgraph::graph::DiGraph;
 
-use super::Builder;
+use super::{Builder, Node, Signal};
 use crate::{Field, Invalid, Netlist, Op, Port};
 
-const TIMELINE_NOTE: &str = "Control: first_tN is high as a frame's first beat reaches the pipeline's step N, \
-    and beat_tN counts its beats there.";
+const TIMELINE_NOTE: &str = "Control: a valid bit is high beside each beat, and a beat counter counts those within \
+    their frame. A name that ends in tN is N clocks into the core, in an unbroken stream.";
 
 impl Builder {
     pub fn finish(mut self) -> Result<Netlist, Invalid> {
+        self.check_slips()?;
         // Delays come first, so that it is known which counts are read, and again for the counts that are shared.
         self.place_delays();
         self.simplify();
         let control = self.nodes.len();
-        self.place_timeline(&self.live_nodes());
+        self.place_control(&self.live_nodes());
         self.place_delays();
+        self.check_slips()?;
+        self.gate_the_clock();
+        self.simplify();
         self.hand_names_on();
 
         let is_live = self.live_nodes();
@@ -70,10 +74,41 @@ impl Builder {
             purpose: port.purpose,
             fields: port.fields.into_iter().map(|(node, bits)| Field { cell: id_of(node), bits }).collect(),
         });
-        let netlist =
-            Netlist { graph, ports: ports.collect(), modules: self.modules, technology: self.technology };
+        let netlist = Netlist {
+            graph,
+            ports: ports.collect(),
+            modules: self.modules,
+            technology: self.technology,
+            has_reset: true,
+        };
         netlist.validate()?;
         Ok(netlist)
+    }
+
+    /// Joins the clock enable, if there is one, to the enables of every clocked cell.
+    fn gate_the_clock(&mut self) {
+        let Some(clock_enable) = self.clock_enable else { return };
+        let mut gated = HashMap::new();
+        for node in 0..self.nodes.len() {
+            let Node { cell, operands, .. } = &mut self.nodes[node];
+            let enables: &[usize] = match cell.op {
+                Op::Register { .. } if operands.len() == 1 => {
+                    operands.push(clock_enable.node);
+                    &[]
+                }
+                Op::Register { .. } | Op::ShiftRegister { .. } | Op::Rom(_) => &[1],
+                Op::Ram(_) => &[1, 3],
+                _ => &[],
+            };
+            self.module = cell.module;
+            for &place in enables {
+                let enable = Signal { node: self.resolve(self.nodes[node].operands[place]), ..clock_enable };
+                let both = *gated
+                    .entry((self.module, enable.node))
+                    .or_insert_with(|| self.and(enable, clock_enable));
+                self.nodes[node].operands[place] = both.node;
+            }
+        }
     }
 
     fn hand_names_on(&mut self) {
@@ -89,11 +124,17 @@ impl Builder {
     /// The inputs, and whatever an output depends on.
     fn live_nodes(&self) -> Vec<bool> {
         let mut is_live = vec![false; self.nodes.len()];
+        // Control that is yet to be built will be made from what its segment was given.
+        let unbuilt: HashMap<_, _> =
+            self.requests.iter().map(|request| (request.placeholder.node, request.segment)).collect();
         let mut pending: Vec<usize> =
             self.ports.iter().flat_map(|port| &port.fields).map(|field| field.0).collect();
         while let Some(node) = pending.pop() {
             if !std::mem::replace(&mut is_live[node], true) {
                 pending.extend(&self.nodes[node].operands);
+                pending.extend(
+                    unbuilt.get(&node).into_iter().flat_map(|segment| self.tracks[segment.0].sources()),
+                );
             }
         }
         is_live

@@ -1,17 +1,26 @@
 //! Describing a netlist without counting pipeline offsets.
 //!
-//! A core's body moves in *steps*: the clock cycles on which one shared enable is high. Every signal carries the
-//! step on which it shows a frame's first beat. An operation on signals of different times delays the early ones,
-//! and control logic asks the timeline for the beat count at the time it needs. Both are only noted as they are
-//! asked for, and built in one pass at the end, when it is known what can be shared.
+//! A core's body moves in *steps*: all clock cycles but those on which the sink holds it up. It is a row of
+//! [segments](Segment), each a plain pipeline with a valid bit. Every signal carries its segment, and the step on which
+//! it shows a frame's first beat. An operation on signals of different times delays the early ones, and control logic
+//! asks for the valid bit or the beat count at the time it needs. Both are only noted as they are asked for, and built
+//! in one pass at the end, when it is known what can be shared. What no delay can mend makes that pass fail.
 
+mod ahead;
+mod counters;
 mod delay;
 mod finish;
 mod logic;
 mod simplify;
 mod state;
-mod stations;
+#[cfg(test)]
+mod tests;
+mod time;
 mod timeline;
+
+use std::collections::HashMap;
+
+pub use timeline::Segment;
 
 use crate::{Cell, Direction, Module, ModuleId, Op, Technology, Word};
 
@@ -20,25 +29,8 @@ use crate::{Cell, Direction, Module, ModuleId, Op, Technology, Word};
 pub struct Signal {
     node: usize,
     pub word: Word,
-    /// Steps from the frame's start; `None` for constants and for logic outside the pipeline.
-    time: Option<i64>,
-}
-
-impl Signal {
-    /// The step on which this signal shows a frame's first beat. A timeless signal is there from the start.
-    pub fn time(self) -> i64 {
-        self.time.unwrap_or(0)
-    }
-
-    /// The same wire, read as starting its frame at another time. This is how a stage states its latency.
-    pub fn at(self, time: i64) -> Self {
-        Self { time: Some(time), ..self }
-    }
-
-    /// The same wire, never delayed to meet another.
-    pub fn timeless(self) -> Self {
-        Self { time: None, ..self }
-    }
+    /// `None` for constants and for logic outside the pipeline.
+    time: Option<time::Time>,
 }
 
 struct Node {
@@ -72,7 +64,14 @@ pub struct Builder {
     prefix: String,
     step: Signal,
     delays: Vec<delay::Tap>,
-    timeline: timeline::Timeline,
+    segment: Segment,
+    tracks: Vec<timeline::Track>,
+    requests: Vec<timeline::Request>,
+    /// The segments that run ahead, and the flags that count the first steps for them.
+    ahead: HashMap<ahead::Place, Segment>,
+    ages: Vec<Signal>,
+    slip: Option<time::Slip>,
+    clock_enable: Option<Signal>,
 }
 
 impl Builder {
@@ -88,15 +87,26 @@ impl Builder {
             prefix: String::new(),
             step: unset,
             delays: Vec::new(),
-            timeline: timeline::Timeline::default(),
+            segment: Segment(0),
+            tracks: Vec::new(),
+            requests: Vec::new(),
+            ahead: HashMap::new(),
+            ages: Vec::new(),
+            slip: None,
+            clock_enable: None,
         };
         builder.step = builder.placeholder(Word::BIT);
         builder
     }
 
-    /// The enable of the whole pipeline: a placeholder that the ports' logic must [`connect`](Self::connect).
+    /// The enable of the pipeline's registers: a placeholder that the ports' logic must [`connect`](Self::connect).
     pub fn step(&self) -> Signal {
         self.step
+    }
+
+    /// Lets nothing that is clocked change, but by a reset, while `enable` is low.
+    pub fn set_clock_enable(&mut self, enable: Signal) {
+        self.clock_enable = Some(enable);
     }
 
     /// Puts the cells that follow in a new module.
@@ -140,8 +150,9 @@ impl Builder {
         signal
     }
 
-    /// Says what a placeholder stands for. Times play no part.
+    /// Says what a placeholder stands for. Where both have a time, it must be the same.
     pub fn connect(&mut self, placeholder: Signal, source: Signal) {
+        self.check_together(&[placeholder, source]);
         let source = self.resize(source, placeholder.word);
         self.nodes[placeholder.node].operands = vec![source.node];
     }
@@ -181,7 +192,7 @@ impl Builder {
         self.ports.push(PendingPort { name: name.into(), direction, purpose: purpose.into(), fields });
     }
 
-    fn push(&mut self, op: Op, word: Word, operands: &[Signal], time: Option<i64>) -> Signal {
+    fn push(&mut self, op: Op, word: Word, operands: &[Signal], time: Option<time::Time>) -> Signal {
         self.nodes.push(Node {
             cell: Cell { op, word, module: self.module, name: None },
             operands: operands.iter().map(|operand| operand.node).collect(),

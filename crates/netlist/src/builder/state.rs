@@ -10,7 +10,7 @@ impl Builder {
             return next;
         }
         let held = self.flip_flop(next, Some(self.step), None, name);
-        Signal { time: next.time.map(|time| time + 1), ..held }
+        held.after(next, 1)
     }
 
     /// A register outside the pipeline's timing. Without an enable, it loads on every clock.
@@ -23,6 +23,7 @@ impl Builder {
     ) -> Signal {
         let enable = enable.filter(|&enable| self.as_constant(enable) != Some(1));
         let operands: Vec<_> = [next].into_iter().chain(enable).collect();
+        self.check_together(&operands);
         let held = self.push(Op::Register { reset }, next.word, &operands, None);
         self.name(held, name)
     }
@@ -54,7 +55,7 @@ impl Builder {
         self.choose(wraps, zero, next)
     }
 
-    /// A timeless RAM. Each result is there on the clock after its enabled read, and stays until the next.
+    /// A timeless RAM. The signals of its write port must go together. Each result is there on the clock after its enabled read, and stays until the next.
     pub fn ram(
         &mut self,
         name: &str,
@@ -64,6 +65,9 @@ impl Builder {
         data: &[(&str, Signal)],
         reads_while_writing: bool,
     ) -> Vec<Signal> {
+        let written: Vec<_> =
+            [write_address, write_enable].into_iter().chain(data.iter().map(|field| field.1)).collect();
+        self.check_together(&written);
         let [read_address, write_address] =
             [read_address, write_address].map(|x| self.resize(x, Word::index(depth)));
         let read_address = self.name(read_address, &format!("{name}_read_address"));
@@ -110,7 +114,7 @@ impl Builder {
             let address = self.name(address, &format!("{name}_address"));
             let outputs = self.memory(Op::Rom(rom), name, &[address, self.step], &fields);
             for (output, (field, _)) in outputs.into_iter().zip(fields) {
-                let output = output.at(address.time() + 1);
+                let output = self.at(output, address.time() + 1);
                 let slow = is_slow(storage, depth);
                 read.push(if slow { self.register(output, &format!("{name}_{field}_held")) } else { output });
             }

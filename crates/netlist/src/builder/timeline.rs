@@ -1,48 +1,129 @@
-//! Where in its frame the pipeline is, at any time.
+//! Segments, and where in its frame each one is at any time.
 //!
-//! Counted in steps, a frame's beats follow one another without a gap, and any gap may separate two frames. So one
-//! marker, which travels beside each frame's first beat, is all the control there is. It restarts a counter wherever
-//! one is needed, and crosses a long delay by waiting for that counter.
+//! A *segment* is a stretch of plain pipeline. A valid bit travels beside its data, so beats may come with gaps, and
+//! every part of it counts the valid beats that it has seen. Nothing in a segment waits: a beat that enters leaves a
+//! fixed number of steps later. What has to wait does so in a memory, which ends one segment and begins the next.
 
-use std::collections::{BTreeMap, HashMap};
-
-use super::stations::{Route, is_binary, plan};
 use super::{Builder, Signal};
 use crate::{ModuleId, Word};
 
-#[derive(Default)]
-pub(super) struct Timeline {
-    origin: Option<Signal>,
-    /// The fewest steps from one frame's start to the next.
-    spacing: i64,
-    requests: Vec<Request>,
+/// Up to this many steps, a flag is delayed by a row of flip-flops.
+const LONGEST_ROW: usize = 32;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct Segment(pub(super) usize);
+
+/// What is known of one segment.
+#[derive(Clone)]
+pub(super) struct Track {
+    /// Starts the names of its control signals, unless it is empty.
+    pub name: String,
+    /// High for each beat at the time `origin`, before which nothing is known of them.
+    pub valid: Signal,
+    pub origin: i64,
+    pub step: Signal,
+    /// Of the longest frame.
+    pub beats: usize,
+    pub sizes: Option<Sizes>,
 }
 
+impl Track {
+    /// The nodes that its control is made from.
+    pub fn sources(&self) -> impl Iterator<Item = usize> {
+        let end = self.sizes.into_iter().flat_map(|sizes| match sizes.end {
+            End::Flagged(is_last) => [is_last; 2],
+            End::Counted { last, known } => [last, known],
+        });
+        [self.valid, self.step].into_iter().chain(end).map(|signal| signal.node)
+    }
+}
+
+/// For frames that do not all have the same length.
+#[derive(Clone, Copy)]
+pub(super) struct Sizes {
+    pub shortest: usize,
+    /// How many times the longest frame is halved.
+    pub halvings: Signal,
+    pub end: End,
+}
+
+#[derive(Clone, Copy)]
+pub(super) enum End {
+    /// A flag beside each frame's last beat.
+    Flagged(Signal),
+    /// The number of the last beat, which counts only while `known` is high.
+    Counted { last: Signal, known: Signal },
+}
+
+/// A piece of control that logic has asked for, and that is built at the end.
 pub(super) struct Request {
+    pub segment: Segment,
     pub time: i64,
-    /// The divisor and modulus of a count, or `None` for the marker itself.
+    /// The divisor and modulus of a count, or `None` for the valid bit.
     pub digit: Option<(usize, usize)>,
     pub module: ModuleId,
-    placeholder: Signal,
+    pub placeholder: Signal,
 }
 
 impl Builder {
-    /// Sets time 0: `marker` is high beside the first beat of each frame.
-    pub fn begin_timeline(&mut self, marker: Signal) {
-        self.timeline.origin = Some(marker);
+    /// Begins and enters a segment of frames of `beats` beats, each of which has `valid` high at `time`.
+    /// `valid` must be low after a reset.
+    pub fn begin_segment(&mut self, name: &str, valid: Signal, time: i64, beats: usize) -> Segment {
+        let (valid, step) = (valid.timeless(), self.step);
+        self.tracks.push(Track { name: name.into(), valid, origin: time, step, beats, sizes: None });
+        self.segment = Segment(self.tracks.len() - 1);
+        self.segment
     }
 
-    /// The fewest steps from one frame's start to the next. It may be set at any time before finishing.
-    pub fn set_frame_spacing(&mut self, spacing: usize) {
-        self.timeline.spacing = spacing as i64;
+    /// Lets this segment's frames be shorter, down to `shortest` beats. Beside every beat at its origin, `halvings`
+    /// says how many times its frame is halved, and `is_last` whether it ends that frame.
+    pub fn vary_frames(&mut self, shortest: usize, halvings: Signal, is_last: Signal) {
+        let [halvings, is_last] = [halvings, is_last].map(|signal| self.at(signal, self.origin()));
+        self.tracks[self.segment.0].sizes = Some(Sizes { shortest, halvings, end: End::Flagged(is_last) });
     }
 
-    /// High for one step, beside the first beat of each frame at `time`.
-    pub fn marker(&mut self, time: i64) -> Signal {
+    /// The segment that times are counted in.
+    pub fn segment(&self) -> Segment {
+        self.segment
+    }
+
+    pub fn enter(&mut self, segment: Segment) {
+        self.segment = segment;
+    }
+
+    pub fn within<T>(&mut self, segment: Segment, build: impl FnOnce(&mut Self) -> T) -> T {
+        let outer = std::mem::replace(&mut self.segment, segment);
+        let built = build(self);
+        self.segment = outer;
+        built
+    }
+
+    pub(super) fn track(&self) -> &Track {
+        &self.tracks[self.segment.0]
+    }
+
+    /// The earliest time at which this segment knows of its beats.
+    pub fn origin(&self) -> i64 {
+        self.track().origin
+    }
+
+    /// The beats of this segment's longest frame.
+    pub fn beats(&self) -> usize {
+        self.track().beats
+    }
+
+    /// The beats of its shortest frame, where frames vary.
+    pub fn shortest_frame(&self) -> Option<usize> {
+        self.track().sizes.map(|sizes| sizes.shortest)
+    }
+
+    /// High for each beat at `time`. It is the only signal that a reset clears, so whatever enables a write or moves
+    /// a counter must come from it.
+    pub fn valid(&mut self, time: i64) -> Signal {
         self.request(time, None, Word::BIT)
     }
 
-    /// `beat / divisor % modulus` for the frames at `time`, which is at least 1. It runs on between frames.
+    /// `beat / divisor % modulus`, where `beat` is the place in its frame of the beat at `time`, or of the next to come.
     pub fn count(&mut self, time: i64, divisor: usize, modulus: usize) -> Signal {
         if modulus == 1 {
             return self.constant(0);
@@ -52,22 +133,51 @@ impl Builder {
 
     fn request(&mut self, time: i64, digit: Option<(usize, usize)>, word: Word) -> Signal {
         let placeholder = self.placeholder(word);
-        self.timeline.requests.push(Request { time, digit, module: self.module, placeholder });
-        placeholder.at(time)
+        if time < self.origin() {
+            self.slip(placeholder, "is control that is asked for before its segment knows of any beat");
+        }
+        self.requests.push(Request { segment: self.segment, time, digit, module: self.module, placeholder });
+        self.at(placeholder, time)
     }
 
-    /// High for `steps` steps from the start of each frame at `time`. They may not outlast the frame spacing.
-    pub fn window(&mut self, time: i64, steps: usize, name: &str) -> Signal {
-        if steps == 1 {
-            return self.marker(time);
+    /// Whether the beat at `time`, if there is one, is its frame's last.
+    pub fn is_last(&mut self, time: i64) -> Signal {
+        if let Some(Sizes { end: End::Flagged(is_last), .. }) = self.track().sizes {
+            return self.delay_to(is_last, time);
         }
-        let opens = self.marker(time - 1).timeless();
-        let closes = self.marker(time - 1 + steps as i64).timeless();
-        let open = self.state(name, Word::BIT, Some(self.step), Some(0), |b, open| {
-            let stays = b.and_not(open, closes);
-            b.or(opens, stays)
-        });
-        open.at(time)
+        let beat = self.count(time, 1, self.beats());
+        self.is(beat, self.beats() as i128 - 1)
+    }
+
+    /// High for the first beat of each frame at `time`.
+    pub fn frame_starts(&mut self, time: i64) -> Signal {
+        let (valid, beat) = (self.valid(time), self.count(time, 1, self.beats()));
+        let is_first = self.is(beat, 0);
+        self.and(valid, is_first)
+    }
+
+    /// High for the last beat of each frame at `time`.
+    pub fn frame_ends(&mut self, time: i64) -> Signal {
+        let (valid, is_last) = (self.valid(time), self.is_last(time));
+        self.and(valid, is_last)
+    }
+
+    /// How many times the frame at `time` is halved, where frames vary.
+    pub fn halvings(&mut self, time: i64) -> Option<Signal> {
+        self.track().sizes.map(|sizes| self.delay_to(sizes.halvings, time))
+    }
+
+    /// The number of a frame's last beat, where the longest has `beats` and the shortest `shortest`.
+    pub fn last_beat(&mut self, beats: usize, shortest: usize, halvings: Signal) -> Signal {
+        let lasts =
+            (0..=(beats / shortest).ilog2()).map(|halvings| self.constant((beats >> halvings) as i128 - 1));
+        let lasts: Vec<_> = lasts.collect();
+        self.select(halvings, &lasts)
+    }
+
+    /// The enable of a register that loads on each step with `event` high.
+    pub fn on(&mut self, event: Signal) -> Signal {
+        self.and(event.timeless(), self.step)
     }
 
     /// How many frames have come before the one at `time` since reset, modulo `modulus`.
@@ -75,134 +185,38 @@ impl Builder {
         if modulus == 1 {
             return self.constant(0);
         }
-        let starts = self.marker(time - 1).timeless();
-        let before_the_first = Some(modulus as i128 - 1);
-        let count = self.state(name, Word::index(modulus), Some(self.step), before_the_first, |b, count| {
-            let next = b.next_count(count, modulus);
-            b.choose(starts, next, count)
+        let ends = self.frame_ends(time);
+        let enable = self.on(ends);
+        let count = self.state(name, Word::index(modulus), Some(enable), Some(0), |b, count| {
+            b.next_count(count, modulus)
         });
-        count.at(time)
+        self.at(count, time)
     }
 
-    /// Takes `value` beside a frame's first beat, and shows it from that frame's start at the later `time` until the
-    /// next one's. `spacing` is at most the frame spacing.
-    pub fn hold_for_frame(&mut self, mut value: Signal, time: i64, spacing: usize, name: &str) -> Signal {
-        loop {
-            let starts = self.marker(value.time());
-            let enable = self.and(starts, self.step);
-            let held = self.flip_flop(value, Some(enable), None, name);
-            if value.time() + 1 >= time {
-                return held.at(value.time() + 1);
-            }
-            value = held.at((value.time() + spacing as i64).min(time - 1));
-        }
-    }
-
-    /// Builds control logic backwards from its deadline: `build` describes it from counts at time 0, and the whole
-    /// is then moved so that its results arrive at `time`, or as soon after it as a count exists.
-    pub fn just_in_time(&mut self, time: i64, build: impl FnOnce(&mut Self) -> Vec<Signal>) -> Vec<Signal> {
-        let first = self.timeline.requests.len();
-        let results = build(self);
-        let results = self.align(&results);
-        let latency = results.iter().find_map(|result| result.time).unwrap_or(0);
-        let earliest = self.timeline.requests[first..].iter().map(|request| request.time).min().unwrap_or(0);
-        let shift = (time - latency).max(1 - earliest);
-        for request in &mut self.timeline.requests[first..] {
-            request.time += shift;
-        }
-        results
-            .into_iter()
-            .map(|result| Signal { time: result.time.map(|own| own + shift), ..result })
-            .collect()
-    }
-
-    /// Builds the markers and counters that live logic has asked for.
-    pub(super) fn place_timeline(&mut self, is_live: &[bool]) {
-        let Some(origin) = self.timeline.origin else { return };
-        let mut requests = std::mem::take(&mut self.timeline.requests);
-        requests.retain(|request| is_live[request.placeholder.node]);
-        requests.sort_by_key(|request| request.time);
-        let (stations, sources) = plan(&requests, self.timeline.spacing);
-
-        let mut built = BTreeMap::<i64, (Signal, Signal)>::new();
-        for (&time, station) in &stations {
-            self.module = station.module;
-            let marker = station.route.map_or(origin, |(route, from)| {
-                let (marker, counter) = built[&from];
-                match route {
-                    Route::Row => (from + 1..=time).fold(marker, |marker, time| {
-                        self.flip_flop(marker, Some(self.step), Some(0), &format!("first_t{time}"))
-                    }),
-                    Route::Timer => self.time_marker(marker, counter, time - from, &format!("first_t{time}")),
-                    Route::DelayLine => {
-                        self.delay_markers(marker, (time - from) as usize, &format!("first_t{time}"))
-                    }
-                }
-            });
-            let counter =
-                self.counter(marker, None, 1 << station.counter_bits, &format!("beat_t{}", time + 1));
-            built.insert(time, (marker, counter));
-        }
-
-        let (mut digits, mut counters) = (HashMap::new(), HashMap::new());
-        for (request, source) in requests.iter().zip(sources) {
-            self.module = request.module;
-            let (marker, counter) = built[&source];
-            let signal = match request.digit {
-                None => marker,
-                Some((divisor, modulus)) if is_binary(divisor, modulus) => {
-                    let (low, count) = (divisor.ilog2(), modulus.ilog2());
-                    let mut bits = self.bits(counter, low, count).at(source + 1);
-                    if request.time > source + 1 {
-                        let place = if count == 1 {
-                            format!("bit{low}")
-                        } else {
-                            format!("bits{}to{low}", low + count - 1)
-                        };
-                        let name = format!("beat_t{}_{place}", source + 1);
-                        bits = *digits
-                            .entry((source + 1, divisor, modulus))
-                            .or_insert_with(|| self.name(bits, &name));
-                    }
-                    self.delay_to(bits, request.time)
-                }
-                Some((divisor, modulus)) => {
-                    let time = request.time;
-                    let fine = *counters.entry((time, 1, divisor)).or_insert_with(|| {
-                        self.counter(marker, None, divisor, &format!("beat_t{time}_mod{divisor}"))
-                    });
-                    *counters.entry((time, divisor, modulus)).or_insert_with(|| {
-                        let carries = self.is(fine.timeless(), divisor as i128 - 1);
-                        self.counter(
-                            marker,
-                            Some(carries),
-                            modulus,
-                            &format!("beat_t{time}_by{divisor}_mod{modulus}"),
-                        )
-                    })
-                }
-            };
-            self.connect(request.placeholder, signal);
-        }
-    }
-
-    /// Counts steps, or those with `carries` high, from 0 on the step after `marker`.
-    fn counter(&mut self, marker: Signal, carries: Option<Signal>, modulus: usize, name: &str) -> Signal {
-        if modulus == 1 {
-            return self.constant(0);
-        }
-        self.state(name, Word::index(modulus), Some(self.step), None, |b, count| {
-            let next = b.next_count(count, modulus);
-            let next = carries.map_or(next, |carries| b.choose(carries, next, count));
-            let zero = b.constant_in(0, count.word);
-            b.choose(marker, zero, next)
+    /// A segment of `beats` beats on consecutive steps, which follow at once on each step with `trigger` high.
+    /// `trigger` stands beside the last of `after` beats.
+    pub fn burst(&mut self, name: &str, trigger: Signal, after: usize, beats: usize) -> Segment {
+        let (origin, running) = (trigger.time() + after as i64, self.placeholder(Word::BIT));
+        self.within(self.segment, |b| {
+            let segment = b.begin_segment(name, running, origin, beats);
+            let is_last = b.is_last(origin).timeless();
+            let goes_on = b.and_not(running, is_last);
+            let next = b.or(trigger.timeless(), goes_on);
+            let is_running = b.flip_flop(next, Some(b.step), Some(0), name);
+            b.connect(running, is_running);
+            segment
         })
     }
 
-    /// A delay line cannot be reset, so what it puts out is ignored until it has been refilled.
-    fn delay_markers(&mut self, marker: Signal, steps: usize, name: &str) -> Signal {
-        let step = Some(self.step);
-        let delayed = self.delay_line(name, &[("line", marker)], steps - 1)[0];
+    /// A timeless copy of `flag`, `steps` steps later, in which nothing is left from before a reset.
+    pub fn delay_flag(&mut self, flag: Signal, steps: usize, name: &str) -> Signal {
+        let (flag, step) = (flag.timeless(), Some(self.step));
+        if steps <= LONGEST_ROW {
+            let link = |flag, delay| self.flip_flop(flag, step, Some(0), &format!("{name}_d{delay}"));
+            return (1..=steps).fold(flag, link);
+        }
+        // A delay line cannot be reset, so what it puts out is ignored until it has been refilled.
+        let delayed = self.delay_line(name, &[("line", flag)], steps - 1)[0];
         let age =
             self.state(&format!("{name}_age"), Word::index(steps), step, Some(0), |b, age| b.offset(age, 1));
         let refilled = self.state(&format!("{name}_refilled"), Word::BIT, step, Some(0), |b, refilled| {
@@ -210,19 +224,6 @@ impl Builder {
             b.or(refilled, is_full)
         });
         let arrives = self.and(refilled, delayed);
-        self.flip_flop(arrives, step, Some(0), name)
-    }
-
-    fn time_marker(&mut self, marker: Signal, counter: Signal, steps: i64, name: &str) -> Signal {
-        let (step, awaited) = (Some(self.step), i128::from(steps - 2));
-        let low_bits = self.resize(counter, Word::holding(0, awaited));
-        let reached = self.is(low_bits, awaited);
-        let reached = self.name(reached, &format!("{name}_due"));
-        let waiting = self.state(&format!("{name}_waiting"), Word::BIT, step, Some(0), |b, waiting| {
-            let stays = b.and_not(waiting, reached);
-            b.or(marker, stays)
-        });
-        let arrives = self.and(waiting, reached);
-        self.flip_flop(arrives, step, Some(0), name)
+        self.flip_flop(arrives, step, Some(0), &format!("{name}_d{steps}"))
     }
 }

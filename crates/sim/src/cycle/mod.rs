@@ -112,8 +112,13 @@ impl Simulator {
                 .zip(&*values)
                 .for_each(|(entry, &value)| place.write(&mut state, entry, value));
         }
-        outputs.run(&mut state);
-        Ok(Self { state, edge, outputs, ports, resets: machine.resets, in_reset: false })
+        let mut simulator = Self { state, edge, outputs, ports, resets: machine.resets, in_reset: false };
+        if !netlist.has_reset {
+            simulator.apply_reset();
+            simulator.resets.clear();
+        }
+        simulator.outputs.run(&mut simulator.state);
+        Ok(simulator)
     }
 
     pub fn port(&self, name: &str) -> Option<PortHandle> {

@@ -14,6 +14,7 @@ impl Sketch {
     pub fn new() -> Self {
         let modules = ["", "inner"].map(|name| Module { name: name.into(), ..Module::default() }).into();
         let netlist = Netlist {
+            has_reset: true,
             graph: Default::default(),
             modules,
             ports: Vec::new(),

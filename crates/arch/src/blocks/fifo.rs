@@ -1,0 +1,130 @@
+//! A first-in, first-out queue whose oldest word stands ready in a register.
+
+use fftsmith_netlist::{Builder, Signal, Word};
+
+/// What is asked of a queue. Its user sees to it that it is never overfilled.
+pub struct Plan<'a> {
+    pub name: &'a str,
+    /// The most words that it holds at once.
+    pub capacity: usize,
+    /// The fewest steps from a word's push to its first use.
+    pub wait: usize,
+    /// High on the clocks that count as steps.
+    pub step: Signal,
+}
+
+/// All its signals are timeless.
+pub struct Fifo {
+    /// The fields of the oldest word.
+    pub head: Vec<Signal>,
+    pub has_head: Signal,
+    /// Steps from a push into an empty queue until the word is its head.
+    pub latency: usize,
+    /// In a queue with a RAM, how many words are in that.
+    pub stored: Option<Signal>,
+}
+
+/// The fewest steps of waiting that allow a RAM of any kind.
+pub const RAM_WAIT: usize = 3;
+
+impl Fifo {
+    /// A word goes in on each step with `push` high, and the head leaves on each with `pop` high.
+    pub fn new(b: &mut Builder, plan: Plan, push: Signal, data: &[(&str, Signal)], pop: Signal) -> Self {
+        b.check_together(&[push].into_iter().chain(data.iter().map(|field| field.1)).collect::<Vec<_>>());
+        let data: Vec<_> = data.iter().map(|&(name, field)| (name, field.timeless())).collect();
+        let (push, pop) = (push.timeless(), pop.timeless());
+        // A word moves down a row of registers one step at a time, so that needs a wait as long as the row.
+        let fifo = match plan.capacity <= b.technology.longest_register_queue.min(plan.wait) {
+            true => in_registers(b, &plan, push, &data, pop),
+            false => in_ram(b, &plan, push, &data, pop),
+        };
+        if fifo.latency > plan.wait {
+            b.slip(fifo.head[0], "is needed before it can have passed its queue");
+        }
+        fifo
+    }
+}
+
+/// A row of places in which each word moves up as soon as the next is free.
+struct Row {
+    /// For each place, whether it can take a word on this step.
+    is_free: Vec<Signal>,
+    last_is_full: Signal,
+}
+
+impl Row {
+    /// `offered` is high while there is a word for the first place.
+    fn new(b: &mut Builder, plan: &Plan, places: usize, offered: Signal, pop: Signal) -> Self {
+        let is_full: Vec<_> = (0..places).map(|_| b.placeholder(Word::BIT)).collect();
+        let mut is_free = vec![pop; places + 1];
+        for place in (0..places).rev() {
+            let is_empty = b.not(is_full[place]);
+            let free = b.or(is_free[place + 1], is_empty);
+            is_free[place] = b.name(free, &format!("{}_free{place}", plan.name));
+        }
+        for place in 0..places {
+            let arrives = if place == 0 { offered } else { is_full[place - 1] };
+            let stays = b.not(is_free[place]);
+            let next = b.or(stays, arrives);
+            let full = b.flip_flop(next, Some(plan.step), Some(0), &format!("{}_full{place}", plan.name));
+            b.connect(is_full[place], full);
+        }
+        Self { is_free, last_is_full: is_full[places - 1] }
+    }
+}
+
+fn load(
+    b: &mut Builder,
+    plan: &Plan,
+    loads: Signal,
+    word: &[Signal],
+    names: &[(&str, Signal)],
+    suffix: &str,
+) -> Vec<Signal> {
+    let enable = b.and(loads, plan.step);
+    let field = |(&field, (name, _)): (&Signal, &(&str, Signal))| {
+        b.flip_flop(field, Some(enable), None, &format!("{}_{name}{suffix}", plan.name))
+    };
+    word.iter().zip(names).map(field).collect()
+}
+
+fn in_registers(b: &mut Builder, plan: &Plan, push: Signal, data: &[(&str, Signal)], pop: Signal) -> Fifo {
+    let row = Row::new(b, plan, plan.capacity, push, pop);
+    let mut head: Vec<_> = data.iter().map(|field| field.1).collect();
+    for place in 0..plan.capacity {
+        let suffix = if place + 1 == plan.capacity { String::new() } else { format!("_place{place}") };
+        head = load(b, plan, if place == 0 { push } else { row.is_free[place] }, &head, data, &suffix);
+    }
+    Fifo { head, has_head: row.last_is_full, latency: plan.capacity, stored: None }
+}
+
+/// The RAM's read register is the first place of a row. A slow RAM has a second place behind it.
+fn in_ram(b: &mut Builder, plan: &Plan, push: Signal, data: &[(&str, Signal)], pop: Signal) -> Fifo {
+    let depth = plan.capacity.next_power_of_two().max(4);
+    let places = 1 + usize::from(b.ram_is_slow(depth, data));
+    let (word, name) = (Word::index(depth), |part: &str| format!("{}_{part}", plan.name));
+
+    let has_word = b.placeholder(Word::BIT);
+    let row = Row::new(b, plan, places, has_word, pop);
+    let fetches = b.and(has_word, row.is_free[0]);
+    let fetches = b.name(fetches, &name("fetches"));
+    let [reads, writes] = [fetches, push].map(|moves| b.and(moves, plan.step));
+    let write =
+        b.state(&name("write_address"), word, Some(writes), Some(0), |b, address| b.offset(address, 1));
+    // With the next address in a register too, no adder stands before the comparison.
+    let next = b.state(&name("next_address"), word, Some(reads), Some(1), |b, address| b.offset(address, 1));
+    let read = b.flip_flop(next, Some(reads), Some(0), &name("read_address"));
+    let is_filled = b.state(&name("has_word"), Word::BIT, Some(plan.step), Some(0), |b, has_word| {
+        let is_last_word = b.equal(next, write);
+        let empties = b.and(fetches, is_last_word);
+        let stays = b.and_not(has_word, empties);
+        b.or(push, stays)
+    });
+    b.connect(has_word, is_filled);
+
+    let mut head = b.ram(plan.name, depth, [read, reads], [write, writes], data, false);
+    if places == 2 {
+        head = load(b, plan, row.is_free[1], &head, data, "_held");
+    }
+    Fifo { head, has_head: row.last_is_full, latency: 1 + places, stored: Some(b.sub_in(write, read, word)) }
+}

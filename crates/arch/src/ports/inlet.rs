@@ -1,0 +1,202 @@
+//! One input port: its handshake, and the counting of its beats into frames.
+
+use fftsmith_graph::limits;
+use fftsmith_netlist::{Builder, Signal, Word};
+
+use super::settings::Settings;
+use super::{Bus, describe};
+use crate::Context;
+use crate::carried::Carried;
+use crate::stream::{Stream, field_names};
+
+/// The signals of a port, on the clock on which a beat enters the core. Its frames are at time 0 on the next.
+pub struct Inlet {
+    pub stream: Stream,
+    pub enters: Signal,
+    pub frame_ends: Signal,
+    pub misplaced: Signal,
+    /// Placeholders: whether the core has room for this port's next beat, and whether that may start a frame.
+    pub has_room: Signal,
+    pub may_start: Signal,
+}
+
+/// What becomes of the beats that are offered.
+struct Framing {
+    ready: Signal,
+    enters: Signal,
+    /// High while the beats that enter are the port's own, and not zeros in their place.
+    is_genuine: Signal,
+    misplaced: Signal,
+}
+
+impl Inlet {
+    /// Only the `first` port has settings and a tag.
+    pub fn open(b: &mut Builder, context: Context, port: &str, first: bool) -> Self {
+        let (config, bus) = (&context.network.config, Bus::input(context.network));
+        let [has_room, may_start, ready, at_start, is_last] = [(); 5].map(|()| b.placeholder(Word::BIT));
+        let names = match config.real_input() {
+            true => field_names(bus.words, &["sample"]),
+            false => field_names(bus.words / config.parts(), context.arithmetic.parts()),
+        };
+        let valid = b.input_bit(&format!("{port}_tvalid"), "A beat is offered");
+        if config.backpressure {
+            b.output(&format!("{port}_tready"), "The core takes the beat", &[ready], 1);
+        }
+        let field_names: Vec<_> = names.iter().map(|name| format!("in_{name}")).collect();
+        let word = Word { bits: bus.width, signed: config.field.is_none() };
+        let words =
+            b.input(&format!("{port}_tdata"), &describe(bus, &names), &field_names, word, bus.padded_width());
+        let purpose = match config.streams.resync {
+            true => "Ends the frame: a short one is padded with zeros, and a long one loses its excess",
+            false => "The frame's last beat; checked, and otherwise unused",
+        };
+        let last = b.input_bit(&format!("{port}_tlast"), purpose);
+        let tag = config.streams.tag_width.filter(|_| first).map(|bits| {
+            let (port, purpose) = (format!("{port}_tuser"), "On a frame's first beat: its tag");
+            b.input(&port, purpose, &["in_tag".into()], Word::unsigned(bits), bits)[0]
+        });
+
+        let must_wait = b.and_not(at_start, may_start);
+        let room = b.and_not(has_room, must_wait);
+        let Framing { ready: is_ready, enters, is_genuine, misplaced } = match config.streams.resync {
+            true => Framing::by_tlast(b, [valid, last], room, is_last, config.backpressure),
+            false => Framing::by_count(b, [valid, last], room, is_last),
+        };
+        let is_ready = b.name(is_ready, "ready");
+        b.connect(ready, is_ready);
+        let frame_starts = b.and(enters, at_start);
+        let frame_starts = b.name(frame_starts, "frame_starts");
+        let Settings { inverse, halvings } =
+            if first { Settings::new(b, config, frame_starts) } else { Settings::default() };
+        let beat = count_beats(b, bus.beats, enters, halvings, is_last);
+        let is_between = if bus.beats == 1 {
+            b.constant(1)
+        } else {
+            b.flip_flop(is_last, Some(enters), Some(1), "is_between_frames")
+        };
+        b.connect(at_start, is_between);
+
+        let register = |(&word, name): (&Signal, &String)| {
+            let word = b.mask(is_genuine, word);
+            b.flip_flop(word, Some(enters), None, name)
+        };
+        let mut words: Vec<_> = words.iter().zip(&names).map(register).collect();
+        let mut is_kept = past_the_prefix(
+            b,
+            (config.input_points() - config.points()) / config.lanes,
+            enters,
+            beat,
+            is_last,
+        );
+        if config.real_input() && config.lanes == 1 {
+            // Two real samples make one position.
+            words.insert(0, b.flip_flop(words[0], Some(enters), None, "sample_before"));
+            is_kept = b.bit(beat, 0);
+        }
+        let is_new = b.and(enters, is_kept);
+        let is_new = b.flip_flop(is_new, None, Some(0), "valid_t0");
+        let segment = b.begin_segment("", is_new, 0, config.points() * config.parts() / words.len());
+        if let Some(halvings) = halvings {
+            let is_last = b.flip_flop(is_last, Some(enters), None, "is_last_t0");
+            b.vary_frames(limits::SMALLEST_RUNTIME_SIZE, halvings, is_last);
+        }
+
+        let tag = tag.map(|tag| b.flip_flop(tag, Some(frame_starts), None, "tag"));
+        let carried = |name, value| Carried { name, value: b.at(value, 0), segment, waiting_frames: 0 };
+        let lanes = words.chunks(config.parts()).map(|lane| lane.iter().map(|&part| b.at(part, 0)).collect());
+        let stream = Stream {
+            inverse: inverse.map(|inverse| carried("inverse", inverse)),
+            tag: tag.map(|tag| carried("tag", tag)),
+            ..Stream::new(segment, lanes.collect(), bus.beats)
+        };
+        Self { stream, enters, frame_ends: b.and(enters, is_last), misplaced, has_room, may_start }
+    }
+}
+
+impl Framing {
+    /// Every beat counts, and `tlast` is only checked.
+    fn by_count(b: &mut Builder, [valid, last]: [Signal; 2], room: Signal, is_last: Signal) -> Self {
+        let taken = b.and(valid, room);
+        let enters = b.name(taken, "taken");
+        let differs = b.xor(last, is_last);
+        Self { ready: room, enters, is_genuine: b.constant(1), misplaced: b.and(enters, differs) }
+    }
+
+    fn by_tlast(
+        b: &mut Builder,
+        [valid, last]: [Signal; 2],
+        room: Signal,
+        is_last: Signal,
+        can_refuse: bool,
+    ) -> Self {
+        b.note("After an early tlast, zeros fill the frame. After a missing one, beats are dropped up to the next tlast.");
+        let [is_padding, is_dropping] = [(); 2].map(|()| b.placeholder(Word::BIT));
+        let is_mending = b.or(is_padding, is_dropping);
+        let wants_beat = b.and_not(room, is_mending);
+        let counted = Self::by_count(b, [valid, last], wants_beat, is_last);
+        let pads = b.and(is_padding, room);
+        let enters = b.or(counted.enters, pads);
+        let enters = b.name(enters, "enters");
+        // A source that cannot be held up loses the frame that it starts while the one before is being filled.
+        let refuses = if can_refuse { is_dropping } else { is_mending };
+        let drops = b.and(valid, refuses);
+        let drops = b.name(drops, "drops");
+
+        let falls_short = b.and(counted.enters, last);
+        let is_short = b.or(is_padding, falls_short);
+        let completes = b.and(enters, is_last);
+        let still_short = b.and_not(is_short, completes);
+        let padding = b.flip_flop(still_short, None, Some(0), "is_padding");
+        b.connect(is_padding, padding);
+        let is_full = b.and(counted.enters, is_last);
+        let (could_end, goes_on) = (b.or(is_full, drops), b.not(last));
+        let dropping = b.flip_flop(goes_on, Some(could_end), Some(0), "is_dropping");
+        b.connect(is_dropping, dropping);
+
+        let loses_a_frame = if can_refuse { b.constant(0) } else { b.and_not(drops, is_dropping) };
+        let misplaced = b.or(counted.misplaced, loses_a_frame);
+        Self { ready: b.or(wants_beat, is_dropping), enters, is_genuine: b.not(is_padding), misplaced }
+    }
+}
+
+/// The number of the beat that comes next. `is_last` is connected to whether that ends its frame.
+fn count_beats(
+    b: &mut Builder,
+    beats: usize,
+    enters: Signal,
+    halvings: Option<Signal>,
+    is_last: Signal,
+) -> Signal {
+    if beats == 1 {
+        let always = b.constant(1);
+        b.connect(is_last, always);
+        return b.constant(0);
+    }
+    b.state("beat", Word::index(beats), Some(enters), Some(0), |b, beat| {
+        let last = match halvings {
+            Some(halvings) => b.last_beat(beats, limits::SMALLEST_RUNTIME_SIZE, halvings),
+            None => b.constant_in(beats as i128 - 1, beat.word),
+        };
+        let is_reached = b.equal(beat, last);
+        let is_reached = b.name(is_reached, "is_last_beat");
+        b.connect(is_last, is_reached);
+        let following = b.offset(beat, 1);
+        if halvings.is_none() && beats.is_power_of_two() {
+            return following;
+        }
+        let goes_on = b.not(is_reached);
+        b.mask(goes_on, following)
+    })
+}
+
+/// Whether the beat that comes next is past its frame's first `prefix` beats.
+fn past_the_prefix(b: &mut Builder, prefix: usize, enters: Signal, beat: Signal, is_last: Signal) -> Signal {
+    if prefix == 0 {
+        return b.constant(1);
+    }
+    b.state("is_past_prefix", Word::BIT, Some(enters), Some(0), |b, is_past| {
+        let passes = b.is(beat, prefix as i128 - 1);
+        let goes_on = b.or(is_past, passes);
+        b.and_not(goes_on, is_last)
+    })
+}

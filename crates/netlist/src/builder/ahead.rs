@@ -1,0 +1,83 @@
+//! Control that is ready before its beat comes.
+//!
+//! A twiddle takes several steps to look up, and nobody knows when the next beat will come. But it is known which beat
+//! that will be. So such logic runs ahead by as many beats as it has registers, and moves on once for each beat that
+//! uses its result. After a reset it moves by itself until its first result is there.
+
+use super::timeline::{End, Segment, Sizes};
+use super::{Builder, Signal};
+use crate::Word;
+
+/// Logic that serves the beats of one segment at one time, from so many beats ahead.
+pub(super) type Place = (Segment, i64, i64);
+
+impl Builder {
+    /// Builds logic that depends on nothing but a beat's place in the stream. `build` describes it from counts at
+    /// time 0, and its results are there beside that beat at `time`. Only if `time` is so early that they could not be
+    /// ready for the first beat after a reset do they come later.
+    pub fn just_in_time(&mut self, time: i64, build: impl FnOnce(&mut Self) -> Vec<Signal>) -> Vec<Signal> {
+        let (outer, step, first_request) = (self.segment, self.step, self.requests.len());
+        let (always, advance) = (self.constant(1), self.placeholder(Word::BIT));
+        self.step = advance;
+        let own = self.begin_segment("ahead", always, 0, self.beats());
+        let results = build(self);
+        let results = self.align(&results);
+        (self.segment, self.step) = (outer, step);
+
+        let lead = results.iter().map(|result| result.time()).max().unwrap_or(0);
+        let time = time.max(lead);
+        let place = (outer, time, lead);
+        let shared = match self.ahead.get(&place) {
+            Some(&shared) => shared,
+            None => self.drive(own, place),
+        };
+        self.connect(advance, self.tracks[shared.0].step);
+        let requests = self.requests[first_request..].iter_mut();
+        requests.filter(|request| request.segment == own).for_each(|request| request.segment = shared);
+        let timed =
+            |result: Signal| if self.as_constant(result).is_some() { result } else { self.at(result, time) };
+        results.into_iter().map(timed).collect()
+    }
+
+    /// Gives a segment that runs ahead its enable, and makes it the one that serves this place.
+    fn drive(&mut self, segment: Segment, place @ (_, time, lead): Place) -> Segment {
+        let prefix = std::mem::take(&mut self.prefix);
+        let (valid, is_ready) = (self.valid(time).timeless(), self.has_stepped(lead as usize));
+        let is_early = self.not(is_ready);
+        let moves = self.or(valid, is_early);
+        let advance = self.on(moves);
+        self.tracks[segment.0].step = self.name(advance, "advance");
+        if let Some(Sizes { shortest, halvings, .. }) = self.track().sizes {
+            // The count is to wrap while a beat of its own frame is there to tell the frame's size.
+            if lead >= shortest as i64 {
+                self.slip(advance, "runs further ahead than the shortest frame is long");
+            }
+            let halvings = self.delay_to(halvings, time).timeless();
+            let end = End::Counted { last: self.last_beat(self.beats(), shortest, halvings), known: valid };
+            self.tracks[segment.0].sizes = Some(Sizes { shortest, halvings, end });
+        }
+        self.prefix = prefix;
+        self.ahead.insert(place, segment);
+        segment
+    }
+
+    /// High once the pipeline has taken this many steps since its reset.
+    fn has_stepped(&mut self, steps: usize) -> Signal {
+        if self.ages.is_empty() {
+            let module = self.module;
+            self.begin_module("start", "Counts the first steps after a reset, in which the twiddles and addresses for the first beats are looked up.");
+            let from_the_start = self.constant(1);
+            self.ages.push(from_the_start);
+            self.module = module;
+        }
+        let home = self.nodes[self.ages[0].node].cell.module;
+        let module = std::mem::replace(&mut self.module, home);
+        for age in self.ages.len()..=steps {
+            let older =
+                self.flip_flop(self.ages[age - 1], Some(self.step), Some(0), &format!("after_step{age}"));
+            self.ages.push(older);
+        }
+        self.module = module;
+        self.ages[steps]
+    }
+}

@@ -1,0 +1,50 @@
+//! What the output port tells of a beat besides its results.
+
+use fftsmith_arch::{Core, UserSlot};
+use fftsmith_graph::{Order, UserField};
+
+/// The index that a position of a frame holds.
+pub fn index_at(order: Order, points: usize, position: usize) -> usize {
+    match (order, [2, 3, 5].into_iter().find(|&radix| points.is_multiple_of(radix))) {
+        (Order::Centered, _) => (position + points.div_ceil(2)) % points,
+        (Order::Reversed, Some(radix)) => {
+            let rest = points / radix;
+            position / rest + radix * index_at(order, rest, position % rest)
+        }
+        _ => position,
+    }
+}
+
+/// The index of the result that a word of an output frame belongs to, in a frame of `size` points.
+pub fn result_index(core: &Core, size: usize, word: usize) -> usize {
+    let config = &core.network.config;
+    let position = word / if config.real_output() { 1 } else { config.parts() };
+    // A prefix repeats the end of its frame, and ML-KEM's results are ordered in pairs.
+    let position = (position + size - (config.output_points() - config.points())) % size;
+    let ways = config.field.map_or(1, |field| field.interleaved);
+    index_at(config.output_order, size / ways, position / ways) * ways + position % ways
+}
+
+/// What `m_axis_tuser` can tell.
+#[derive(Clone, Copy)]
+pub struct UserValues {
+    pub index: usize,
+    pub overflow: bool,
+    pub exponent: u32,
+    pub tag: u64,
+}
+
+impl UserValues {
+    /// The port's bytes, lowest first.
+    pub fn bytes(self, slots: &[UserSlot]) -> impl Iterator<Item = u8> {
+        slots.iter().flat_map(move |slot| {
+            let value = match slot.field {
+                UserField::Index => self.index as u64,
+                UserField::Overflow => self.overflow.into(),
+                UserField::Exponent => self.exponent.into(),
+                UserField::Tag => self.tag & u64::MAX >> (64 - slot.bits),
+            };
+            value.to_le_bytes().into_iter().take(slot.bits.div_ceil(8) as usize)
+        })
+    }
+}

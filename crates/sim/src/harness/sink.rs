@@ -1,0 +1,129 @@
+//! The output port: taking its beats, and holding them to the rules.
+
+use std::collections::VecDeque;
+
+use fftsmith_arch::{Core, UserSlot, user_slots};
+
+use super::source::Channel;
+use crate::beat::{UserValues, result_index};
+use crate::cycle::{PortHandle, Simulator};
+use crate::stage::Frames;
+
+/// What the sink has taken.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Capture {
+    pub words: Vec<i64>,
+    /// The beats, counted from this capture's first, that had `m_axis_overflow` high.
+    pub overflow_beats: Vec<usize>,
+    /// One for each frame of a block-floating core.
+    pub exponents: Vec<u32>,
+}
+
+impl Capture {
+    /// What a core must put out for the stage simulator's results.
+    pub fn expected(core: &Core, frames: Frames) -> Self {
+        let (parts, words) = (core.network.config.parts(), core.output.words);
+        // Where one position takes two beats, both carry its flag.
+        let beats = |position: usize| position * parts / words..=(position * parts + parts - 1) / words;
+        let mut overflow_beats: Vec<_> = frames.overflows.into_iter().flat_map(beats).collect();
+        overflow_beats.dedup();
+        Self { words: frames.words, overflow_beats, exponents: frames.exponents }
+    }
+}
+
+/// A frame that has started to go in and not finished coming out.
+pub(super) struct Awaited {
+    pub size: usize,
+    pub beats: usize,
+    pub tag: u64,
+    /// How many operands have not yet sent all of it.
+    pub incomplete: usize,
+    /// The cycle on which its last result must be taken, where that is known.
+    pub due: Option<u64>,
+    /// Whether the core has filled an operand with zeros, at a pace that its ports do not show.
+    pub was_short: bool,
+}
+
+pub(super) struct Sink<'a> {
+    core: &'a Core,
+    pub port: Channel,
+    overflow: Option<PortHandle>,
+    exponent: Option<PortHandle>,
+    slots: Vec<UserSlot>,
+    pub awaited: VecDeque<Awaited>,
+    /// Of the frame that is coming out, and of all.
+    beat: usize,
+    pub received: usize,
+    /// Whether the sink has held the core up since it was last empty. No frame is then due at any known time.
+    pub has_stalled: bool,
+    pub capture: Capture,
+    /// The cycles of the first beats of the first few frames.
+    pub frame_starts: Vec<u64>,
+}
+
+impl<'a> Sink<'a> {
+    pub fn new(core: &'a Core, simulator: &Simulator) -> Self {
+        Self {
+            core,
+            port: Channel::find(simulator, "m_axis").expect("every core has an output"),
+            overflow: simulator.port("m_axis_overflow").filter(|_| !core.network.overflow_free()),
+            exponent: simulator.port("m_axis_exponent"),
+            slots: user_slots(&core.network.config),
+            awaited: VecDeque::new(),
+            beat: 0,
+            received: 0,
+            has_stalled: false,
+            capture: Capture::default(),
+            frame_starts: Vec::new(),
+        }
+    }
+
+    /// Takes the beat on offer, or says which rule it breaks.
+    #[inline]
+    pub fn receive(&mut self, simulator: &Simulator, cycle: u64) -> Result<(), &'static str> {
+        let frame = self.awaited.front().ok_or("a beat came out that no frame accounts for")?;
+        let overflow = self.overflow.is_some_and(|port| simulator.get(port, 0) != 0);
+        let exponent = self.exponent.map(|port| simulator.get(port, 0) as u32);
+        if self.beat == 0 {
+            if self.frame_starts.len() < 16 {
+                self.frame_starts.push(cycle);
+            }
+            self.capture.exponents.extend(exponent);
+        } else if exponent.is_some()
+            && self.capture.exponents.last().is_some_and(|&first| Some(first) != exponent)
+        {
+            return Err("m_axis_exponent changes within a frame");
+        }
+        if overflow {
+            self.capture.overflow_beats.push(self.capture.words.len() / self.core.output.words);
+        }
+        simulator.get_all(self.port.data, &mut self.capture.words);
+        if let Some(port) = self.port.user {
+            let index = result_index(self.core, frame.size, self.beat * self.core.output.words);
+            let values = UserValues { index, overflow, exponent: exponent.unwrap_or(0), tag: frame.tag };
+            if values
+                .bytes(&self.slots)
+                .enumerate()
+                .any(|(place, byte)| simulator.get(port, place) != i64::from(byte))
+            {
+                return Err("m_axis_tuser is not that of its beat");
+            }
+        }
+        (self.beat, self.received) = (self.beat + 1, self.received + 1);
+        let is_last = self.beat == frame.beats;
+        if self.port.last.is_some_and(|port| (simulator.get(port, 0) != 0) != is_last) {
+            return Err("m_axis_tlast does not mark the frame's last beat");
+        }
+        if is_last {
+            if !self.has_stalled && frame.due.is_some_and(|due| due != cycle) {
+                return Err(
+                    "a frame's last result does not follow its last sample as it does in an unbroken stream",
+                );
+            }
+            self.awaited.pop_front();
+            self.beat = 0;
+            self.has_stalled &= !self.awaited.is_empty();
+        }
+        Ok(())
+    }
+}
