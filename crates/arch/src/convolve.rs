@@ -5,9 +5,8 @@ use fftsmith_netlist::Builder;
 
 use crate::Context;
 use crate::arithmetic::{Sample, at, choose};
-use crate::blocks::follow::Follower;
 use crate::stream::Stream;
-use crate::streaming::Lane;
+use crate::streaming::{Lane, Line};
 
 pub fn product(b: &mut Builder, context: Context, step: &Step, mut x: Stream, mut y: Stream) -> Stream {
     b.begin_module("product", "Multiplies the two spectra, bin by bin.");
@@ -42,10 +41,9 @@ fn pair_products(
         })
     } else {
         b.note("A pair leaves on two consecutive steps, once its second has come.");
-        let (valid, is_second) = (b.valid(time), b.count(time, 1, 2));
-        let (completes, enable) = (b.and(valid, is_second), b.on(valid));
-        let leaves = Follower::of_blocks(b, completes, completes, 2, 1).valid;
-        x.resume(b, time, 1, leaves, b.beats());
+        let line = Line::new(b, time, 1, 2, None);
+        let enable = b.on(line.arrives);
+        x.resume(b, time, line.output);
         let is_odd = b.count(time + 1, 1, 2);
         [("a", &*x), ("b", y)].map(|(operand, stream)| {
             let mut before = |sample: &Sample, name: &str| {

@@ -51,6 +51,8 @@ impl Stream {
         let time = self.time().max(earliest);
         self.lanes = self.lanes.iter().map(|lane| delay_to(b, lane, time)).collect();
         self.overflows = delay_to(b, &self.overflows, time);
+        // Asking for the valid bit here keeps its registers in the module that has the data's.
+        b.valid(time);
         time
     }
 
@@ -67,11 +69,12 @@ impl Stream {
         b.shortest_frame().unwrap_or(self.interval)
     }
 
-    /// Ends the segment at a memory that is written at `time`, and begins the next. That has frames of `beats`, whose
-    /// first has `leaves` high as beat `lag` is written. The caller then gives the stream what the memory puts out.
-    pub fn resume(&mut self, b: &mut Builder, time: i64, lag: usize, leaves: Signal, beats: usize) {
+    /// Ends the segment at a memory that is written at `time`, and enters the `next`, which reads it. The caller then
+    /// gives the stream what the memory puts out.
+    pub fn resume(&mut self, b: &mut Builder, time: i64, next: Segment) {
         let flag = self.hold_frame_overflow(b, time);
-        self.segment = b.begin_segment("", leaves, time + lag as i64, beats);
+        b.enter(next);
+        self.segment = next;
         self.frame_overflow = flag.map(|flag| b.at(flag, b.origin() + 1));
     }
 

@@ -117,6 +117,7 @@ fn in_ram(b: &mut Builder, plan: &Plan, push: Signal, data: &[(&str, Signal)], p
     let is_filled = b.state(&name("has_word"), Word::BIT, Some(plan.step), Some(0), |b, has_word| {
         let is_last_word = b.equal(next, write);
         let empties = b.and(fetches, is_last_word);
+        let empties = b.name(empties, &name("empties"));
         let stays = b.and_not(has_word, empties);
         b.or(push, stays)
     });

@@ -1,7 +1,6 @@
 //! Integer hardware that every architecture and arithmetic shares.
 
 pub mod fifo;
-pub mod follow;
 pub mod memory;
 pub mod multiply;
 pub mod round;

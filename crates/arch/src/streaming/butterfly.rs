@@ -50,7 +50,14 @@ impl Stage<'_> {
         }
         self.double_short_frames(b, context, stream);
         let time = stream.align(b, 0);
-        let line = Line::new(b, time, self.digit.stride / lanes, self.digit.radix);
+        let distance = self.digit.stride / lanes;
+        let passes = self.is_skipped(b, time).map(|is_skipped| {
+            b.note("A frame too short for this stage stays in the line as long as any other, so that all have one latency.");
+            let valid = b.valid(time);
+            let passes = b.and(valid, is_skipped);
+            b.delay_flag(passes, distance, "passes")
+        });
+        let line = Line::new(b, time, distance, self.digit.radix, passes);
         if self.digit.radix == 2 && self.merged(b, context, stream, &line) {
             return self.may_turn;
         }
@@ -132,19 +139,12 @@ impl Stage<'_> {
         let mut data = named(&names, stored);
         let sizes = b.halvings(time).map(|halvings| [("halvings", halvings), ("is_last", b.is_last(time))]);
         data.extend(sizes.into_iter().flatten());
-        let mut leaves = line.follower.valid;
-        if let Some(is_skipped) = self.is_skipped(b, time) {
-            b.note("A frame too short for this stage stays in the line as long as any other, so that all have one latency.");
-            let passes = b.and(line.arrives, is_skipped);
-            let has_passed = b.delay_flag(passes, distance, "passes");
-            leaves = b.or(leaves, has_passed);
-        }
         b.note("The delay line, which is a queue.");
         let plan = Plan { name: "delay", capacity: distance, wait: distance, step: b.step() };
-        let head = Fifo::new(b, plan, line.arrives, &data, leaves).head;
+        let head = Fifo::new(b, plan, line.arrives, &data, line.leaves).head;
         connect(b, &held, &head);
 
-        stream.resume(b, time, distance, leaves, b.beats());
+        stream.resume(b, time, line.output);
         if let [halvings, is_last] = head[held.len()..] {
             b.vary_frames(limits::SMALLEST_RUNTIME_SIZE, halvings, is_last);
         }
@@ -183,6 +183,10 @@ impl Stage<'_> {
             let plan = Plan { name: &name, capacity: distance, wait, step: b.step() };
             Fifo::new(b, plan, push, &named(&names, words), pop).head
         };
+        let drains = |b: &mut Builder, later: i64, place: usize| {
+            let result = line.result(b, later);
+            b.is(result, place as i128 + 1)
+        };
         let combining = b.delay_to(line.combining, done);
         let mut drained = Vec::new();
         for (place, operand) in waiting.iter().enumerate() {
@@ -191,7 +195,7 @@ impl Stage<'_> {
                     (line.arrives_as(b, done, place), line.arrives_as(b, done, queues));
                 let (push, stored) =
                     (b.or(fills, has_results), choose(b, combining, &results[place + 1], &input));
-                let drains = line.drains(b, 0, place);
+                let drains = drains(b, 0, place);
                 let pop = b.or(line.combines.timeless(), drains);
                 let head = queue(b, format!("delay{place}"), distance - latency, push, stored, pop);
                 connect(b, operand, &head);
@@ -200,21 +204,23 @@ impl Stage<'_> {
                 let fills = line.arrives_as(b, time, place);
                 let head = queue(b, format!("operand{place}"), distance, fills, input.clone(), line.combines);
                 connect(b, operand, &head);
-                let (push, pop) = (line.arrives_as(b, done, queues), line.drains(b, latency, place));
+                let (push, pop) = (line.arrives_as(b, done, queues), drains(b, done - time, place));
                 let head =
                     queue(b, format!("result{}", place + 1), distance, push, results[place + 1].clone(), pop);
                 drained.push(at(b, &head, done));
             }
         }
         let chosen_at = time_of(&drained);
-        let which = line.draining_queue(b, (chosen_at - time) as usize);
+        let which = line.result(b, chosen_at - time);
+        // While the first results leave, any queue will do.
+        drained.insert(0, drained[0].clone());
         let drained = select(b, b.at(which, chosen_at), &drained.iter().collect::<Vec<_>>());
         let onward = choose(b, combining, &results[0], &drained);
         let onward = arithmetic.resize(b, &onward, wide);
         let onward: Vec<_> =
             onward.iter().zip(&names).map(|(&part, name)| b.register(part, &format!("out_{name}"))).collect();
 
-        stream.resume(b, time, queues * distance, line.follower.valid, b.beats());
+        stream.resume(b, time, line.output);
         stream.lanes = at(b, &onward, b.origin() + latency as i64 + 1).chunks(parts).map(Vec::from).collect();
     }
 }

@@ -4,6 +4,7 @@
 //! digit they come in one lane, and a delay line with feedback brings them together.
 
 mod butterfly;
+mod follow;
 mod lane;
 mod line;
 mod real;
@@ -13,6 +14,7 @@ mod ring;
 use fftsmith_graph::{Digit, Exponents, Op, Permutation, Step};
 use fftsmith_netlist::Builder;
 pub use lane::Lane;
+pub use line::Line;
 
 use crate::Context;
 use crate::stream::Stream;
@@ -72,6 +74,7 @@ pub fn fold(b: &mut Builder, context: Context, mut stream: Stream, path: &[Step]
                 stream.apply(b, context, step);
             }
         }
+        stream.align(b, 0);
     }
     stream
 }

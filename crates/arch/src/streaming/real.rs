@@ -6,9 +6,9 @@
 use fftsmith_graph::{Op, Step};
 use fftsmith_netlist::{Builder, Signal, Word};
 
+use super::follow::follow;
 use crate::Context;
 use crate::arithmetic::{Arithmetic, Roots, Sample, Table, choose, time_of};
-use crate::blocks::follow::Follower;
 use crate::blocks::memory::{self, Write, reverse, reverse_if};
 use crate::complex::Complex;
 use crate::stream::Stream;
@@ -175,18 +175,12 @@ impl Untangler<'_> {
             (b.choose(is_own, writes_own, writes_opposite), choose(b, is_own, &own, &opposite))
         });
         // Bin 1 is the second to be read, and the last to be ready.
-        self.follow(b, stream, time, self.points - 1);
+        follow(b, stream, time, self.points - 1, self.points);
         let (read_bank, read_row) = self.locate_beat(b, b.origin() + 1, true, "read");
         let [low, high] =
             [0, 1].map(|bank| self.bank(b, bank, [rows[bank], ports[bank].0], &ports[bank].1, read_row));
         let chosen = choose(b, read_bank, &high, &low);
         self.complex.register(b, &chosen, "out")
-    }
-
-    /// Begins the segment that reads the banks, `lag` beats behind those that are at `time`.
-    fn follow(&self, b: &mut Builder, stream: &mut Stream, time: i64, lag: usize) {
-        let leaves = Follower::of_frames(b, time, lag, self.points).valid;
-        stream.resume(b, time, lag, leaves, self.points);
     }
 
     fn fold(&self, b: &mut Builder, stream: &mut Stream) -> Sample {
@@ -196,7 +190,7 @@ impl Untangler<'_> {
         let writing = b.valid(time);
 
         // The first two positions need only bins of the lower half, and the address takes two steps to make.
-        self.follow(b, stream, time, self.points - 3);
+        follow(b, stream, time, self.points - 3, self.points);
         let read_time = b.origin() + 2;
         let place = self.place(b, read_time - 1, "read");
         let reversed = self.lies_reversed(b, read_time - 1, true, "read");

@@ -6,10 +6,10 @@
 use fftsmith_graph::{Permutation, Shuffle};
 use fftsmith_netlist::{Builder, Signal, Word};
 
+use super::follow::follow;
 use super::ring;
 use crate::Context;
 use crate::arithmetic::delay_to;
-use crate::blocks::follow::Follower;
 use crate::blocks::memory::{self, Write, crossbar};
 use crate::stream::{Stream, field_names, named};
 
@@ -133,8 +133,7 @@ fn in_place(b: &mut Builder, context: Context, permutation: &Permutation, stream
 
     let (head_start, prefix) = (head_start(permutation, lanes), permutation.prefix / lanes);
     b.note("Reading starts as early as it can without overtaking the writing.");
-    let leaves = Follower::of_frames(b, write_time, head_start - 1, beats + prefix).valid;
-    stream.resume(b, write_time, head_start - 1, leaves, beats + prefix);
+    follow(b, stream, write_time, head_start - 1, beats + prefix);
     let reads = located(b, b.origin(), "read", 1, prefix);
     let bank = |(bank, data): (usize, Vec<Signal>)| {
         let write = Write { address: rows[bank], enable: writing, data: &named(&names, data) };

@@ -4,10 +4,10 @@
 use fftsmith_graph::{Permutation, Shuffle, limits};
 use fftsmith_netlist::{Builder, Signal, Word};
 
+use super::follow::{follow, follow_with};
 use super::reorder::head_start;
 use crate::Context;
 use crate::blocks::fifo::{Fifo, Plan};
-use crate::blocks::follow::{self, Follower};
 use crate::blocks::memory::{self, Write};
 use crate::stream::Stream;
 
@@ -47,8 +47,7 @@ impl Ring<'_> {
     fn read(&self, b: &mut Builder, stream: &mut Stream, time: i64) -> Signal {
         let (&Self { permutation, lag, depth }, size) = (self, self.permutation.size());
         let (beats, word) = (size + permutation.prefix, Word::index(depth));
-        let leaves = Follower::of_frames(b, time, lag, beats).valid;
-        stream.resume(b, time, lag, leaves, beats);
+        follow(b, stream, time, lag, beats);
         b.note("Each address is some way behind a pointer that moves on by one frame for each frame that is read.");
         let address = b.just_in_time(b.origin() + 1, |b| {
             let position = b.count(0, 1, beats);
@@ -78,19 +77,14 @@ impl Ring<'_> {
         let (size, lag) = (self.permutation.size(), self.lag);
         let (halvings, ends) = (b.halvings(time).expect("frames vary"), b.frame_ends(time));
         let is_full_size = b.is(halvings, 0);
-        let (paced, full_frame_ends) = (follow::paced(b, time, lag), b.and(ends, is_full_size));
+        let full_frame_ends = b.and(ends, is_full_size);
         let short_frame_ends = b.and_not(ends, is_full_size);
         let (is_due, due_halvings) = self.schedule(b, short_frame_ends, halvings);
 
-        let (step, is_last) = (Some(b.step()), b.placeholder(Word::BIT));
-        let is_draining = b.state("draining", Word::BIT, step, Some(0), |b, is_draining| {
-            let (begins, goes_on) =
-                (b.or(full_frame_ends.timeless(), is_due), b.and_not(is_draining, is_last));
-            b.or(begins, goes_on)
-        });
-        let leaves = b.or(paced.timeless(), is_draining);
-        let leaves = b.name(leaves, "leaves");
-        let finishes = b.and(is_draining, is_last);
+        let drains = b.or(full_frame_ends.timeless(), is_due);
+        let is_last = follow_with(b, stream, time, lag, size, drains);
+        let leaves = b.valid(b.origin()).timeless();
+        let finishes = b.and(leaves, is_last);
         let changes = b.or(is_due, finishes);
         let (next_halvings, enable) = (b.mask(is_due, due_halvings), b.on(changes));
         let halvings = b.flip_flop(next_halvings, Some(enable), Some(0), "read_halvings");
@@ -113,7 +107,6 @@ impl Ring<'_> {
         let enable = b.on(finishes);
         let base = b.flip_flop(next, Some(enable), Some(0), "frame_address");
 
-        stream.resume(b, time, lag, leaves, size);
         b.vary_frames(limits::SMALLEST_RUNTIME_SIZE, halvings, is_last);
         assert!(self.permutation.shuffle != Shuffle::Keep, "a run-time size decimates in frequency");
         let top_bit = b.constant(i128::from(self.permutation.centered) << (word.bits - 1));

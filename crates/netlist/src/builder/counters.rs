@@ -25,7 +25,8 @@ fn binary_span(request: &Request) -> Option<usize> {
 impl Builder {
     pub(super) fn place_control(&mut self, is_live: &[bool]) {
         let mut requests = std::mem::take(&mut self.requests);
-        requests.retain(|request| is_live[request.placeholder.node]);
+        // A valid bit that nothing reads still says which module that stretch of its row belongs in.
+        requests.retain(|request| request.digit.is_none() || is_live[request.placeholder.node]);
         requests.sort_by_key(|request| (request.segment, request.time));
         let step = self.step;
         for requests in requests.chunk_by(|a, b| a.segment == b.segment) {

@@ -140,7 +140,10 @@ impl Builder {
     }
 
     pub fn not(&mut self, a: Signal) -> Signal {
-        self.combine(Op::Not, a.word, &[a])
+        match &self.nodes[a.node] {
+            Node { cell, operands, .. } if cell.op == Op::Not && cell.name.is_none() => Signal { node: operands[0], ..a },
+            _ => self.combine(Op::Not, a.word, &[a]),
+        }
     }
 
     pub fn and_not(&mut self, a: Signal, b: Signal) -> Signal {

@@ -66,12 +66,16 @@ pub(super) struct Request {
 }
 
 impl Builder {
-    /// Begins and enters a segment of frames of `beats` beats, each of which has `valid` high at `time`.
-    /// `valid` must be low after a reset.
-    pub fn begin_segment(&mut self, name: &str, valid: Signal, time: i64, beats: usize) -> Segment {
+    /// A segment of frames of `beats` beats, each of which has `valid` high at `time`. That must be low after a reset.
+    pub fn add_segment(&mut self, name: &str, valid: Signal, time: i64, beats: usize) -> Segment {
         let (valid, step) = (valid.timeless(), self.step);
         self.tracks.push(Track { name: name.into(), valid, origin: time, step, beats, sizes: None });
-        self.segment = Segment(self.tracks.len() - 1);
+        Segment(self.tracks.len() - 1)
+    }
+
+    /// Adds a segment and enters it.
+    pub fn begin_segment(&mut self, name: &str, valid: Signal, time: i64, beats: usize) -> Segment {
+        self.segment = self.add_segment(name, valid, time, beats);
         self.segment
     }
 
@@ -197,15 +201,13 @@ impl Builder {
     /// `trigger` stands beside the last of `after` beats.
     pub fn burst(&mut self, name: &str, trigger: Signal, after: usize, beats: usize) -> Segment {
         let (origin, running) = (trigger.time() + after as i64, self.placeholder(Word::BIT));
-        self.within(self.segment, |b| {
-            let segment = b.begin_segment(name, running, origin, beats);
-            let is_last = b.is_last(origin).timeless();
-            let goes_on = b.and_not(running, is_last);
-            let next = b.or(trigger.timeless(), goes_on);
-            let is_running = b.flip_flop(next, Some(b.step), Some(0), name);
-            b.connect(running, is_running);
-            segment
-        })
+        let segment = self.add_segment(name, running, origin, beats);
+        let is_last = self.within(segment, |b| b.is_last(origin)).timeless();
+        let goes_on = self.and_not(running, is_last);
+        let next = self.or(trigger.timeless(), goes_on);
+        let is_running = self.flip_flop(next, Some(self.step), Some(0), name);
+        self.connect(running, is_running);
+        segment
     }
 
     /// A timeless copy of `flag`, `steps` steps later, in which nothing is left from before a reset.
