@@ -41,7 +41,7 @@ fn it_fails_without_its_vectors() {
 #[test]
 fn a_large_core_has_checksums_in_place_of_vectors() {
     let sandbox = Sandbox::with_core(
-        "--size 8192 --real --lanes 2 --input-width 6 --output-width 8 --shift 7 --name c",
+        "--size 8192 --real --lanes 2 --input-width 6 --output-width 8 --shift 7 --tuser index --name c",
     );
     assert_eq!(sandbox.files("out/bench").into_keys().collect::<Vec<_>>(), ["c_bench.v"]);
     run(&sandbox, "iverilog").ends_with(0).prints("PASS");

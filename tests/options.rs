@@ -41,5 +41,10 @@ cores! {
     modular: "--size 12 --modulus 13 --root 2",
     negacyclic_inverse: "--size 8 --modulus 17 --negacyclic --direction inverse --lanes 2",
     modular_convolution: "--size 4 --preset goldilocks --convolve --arch iterative",
+    every_user_field: "--size 16 --arch iterative --block-float --tuser tag,index,exponent,overflow --tag-width 12",
+    tagged_sizes: "--size 32 --runtime-size --tuser index,tag --tag-width 64 --clock-enable --output-order reversed",
+    resynchronized: "--size 12 --resync --tuser index --latency 90 --target asic --clock-enable",
+    bare: "--size 16 --lanes 2 --resync --no-reset --no-backpressure --latency 50 --target xc7",
+    buffered_operands: "--size 16 --modulus 17 --convolve --operand-buffer --tag-width 1 --no-reset",
     ml_kem: "--preset ml-kem",
 }

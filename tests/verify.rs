@@ -179,8 +179,8 @@ fn a_missing_simulator_gets_its_install_command() {
 }
 
 #[test]
-fn a_frame_marker_that_survives_the_reset_is_found() {
+fn a_valid_bit_that_survives_the_reset_is_found() {
     let sandbox = Sandbox::with_core("--size 12 --no-backpressure --input-width 6");
-    sandbox.edit_core("stage2", "first_t3 <= 1'b0", "first_t3 <= 1'b1");
+    sandbox.edit_core("stage2", "valid_t11 <= 1'b0", "valid_t11 <= 1'b1");
     sandbox.run("verify out --simulator icarus").ends_with(1).says("m_axis_tvalid");
 }

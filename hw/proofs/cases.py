@@ -60,7 +60,7 @@ HANDSHAKES = [
     Case(Traffic.HANDSHAKE, f"--size 4 {NARROW}", bugs.HANDSHAKE, is_explored=True, is_slow=True),
     Case(Traffic.HANDSHAKE, f"--size 4 --lanes 2 {NARROW}"),
     Case(Traffic.HANDSHAKE, f"--size 4 --arch parallel {NARROW}"),
-    Case(Traffic.HANDSHAKE, "--size 4 --arch iterative --modulus 5", (bugs.DEADLOCK,)),
+    Case(Traffic.HANDSHAKE, "--size 4 --arch iterative --modulus 5", (bugs.DEADLOCK, bugs.TRAPPED_UNLOAD)),
     Case(Traffic.HANDSHAKE, f"--size 8 --no-backpressure {NARROW}"),
     Case(Traffic.HANDSHAKE, f"--size 3 {NARROW}", is_slow=True),
     Case(Traffic.HANDSHAKE, f"--size 4 --cyclic-prefix 1 {NARROW}", is_slow=True),
@@ -71,7 +71,7 @@ HANDSHAKES = [
         Traffic.HANDSHAKE,
         BLOCK_FLOAT,
         (bugs.UNQUEUED_EXPONENT, bugs.EARLY_EXPONENT),
-        freed="u_butterflies.exponent_choice",
+        freed="u_butterflies.exponent_step",
         is_slow=True,
     ),
     Case(Traffic.HANDSHAKE, "--size 2 --convolve --modulus 3 --arch parallel", beyond=8),
@@ -84,11 +84,12 @@ HANDSHAKES = [
         is_slow=True,
     ),
     Case(Traffic.HANDSHAKE, f"--size 6 {NARROW}", is_slow=True),
+    Case(Traffic.HANDSHAKE, f"--size 4 --latency 16 {NARROW}", is_slow=True),
     Case(Traffic.HANDSHAKE, f"--size 8 --real {NARROW}", is_slow=True),
     Case(Traffic.HANDSHAKE, f"--size 8 --real --lanes 2 {NARROW}", is_slow=True),
     Case(Traffic.HANDSHAKE, f"--size 8 --real --direction inverse {NARROW}", (bugs.HALF_BEAT,), is_slow=True),
     Case(Traffic.HANDSHAKE, f"--size 8 --arch iterative --butterflies 2 {NARROW}", is_slow=True),
-    Case(Traffic.HANDSHAKE, f"--size 4 --direction runtime {NARROW}", is_slow=True),
+    Case(Traffic.HANDSHAKE, f"--size 4 --direction runtime {NARROW}", (bugs.EAGER_CONFIG,), is_slow=True),
     *(
         Case(Traffic.HANDSHAKE, f"--size 4 --target {target} {NARROW}", is_slow=True)
         for target in ["asic", "ecp5", "xc7"]
@@ -103,7 +104,7 @@ FIXED_FRAMES = [
     Case(Traffic.FIXED, f"--size 4 {NARROW}", (bugs.SWAP, bugs.STALE_LAYOUT)),
     Case(Traffic.FIXED, f"--size 4 --lanes 2 {NARROW}", (bugs.RESTLESS_RAM,)),
     Case(Traffic.FIXED, f"--size 4 --arch parallel {NARROW}", (bugs.OVERWRITE,)),
-    Case(Traffic.FIXED, f"--size 4 --arch iterative {NARROW}", (bugs.RESTLESS_RAM,)),
+    Case(Traffic.FIXED, f"--size 4 --arch iterative {NARROW}", (bugs.SLIP,)),
     Case(Traffic.FIXED, f"--size 8 {NARROW}", is_slow=True),
     Case(Traffic.FIXED, f"--size 8 --lanes 2 {NARROW}", most_inside=4, is_slow=True),
     Case(Traffic.FIXED, f"--size 8 --arch parallel {NARROW}", most_inside=6, is_slow=True),
@@ -125,7 +126,7 @@ FIXED_FRAMES = [
     Case(Traffic.FIXED, f"--size 4 --target asic {NARROW}", (bugs.RESTLESS_MACRO,), is_slow=True),
     Case(Traffic.FIXED, f"--size 4 --target xc7 {NARROW}", is_slow=True),
     # The smallest core with a delay line in RAM.
-    Case(Traffic.FIXED, f"--size 16 --target ecp5 {NARROW}", (bugs.RESTLESS_RING,), most_inside=1, is_slow=True),
+    Case(Traffic.FIXED, f"--size 16 --target ecp5 {NARROW}", (bugs.RESTLESS_QUEUE,), most_inside=1, is_slow=True),
     Case(Traffic.FIXED, TWO_SIZES, most_inside=2, is_slow=True),
 ]
 

@@ -22,6 +22,7 @@ module monitor (
     output wire bad_backlog,
     output wire bad_drain,
     output wire bad_refusal,
+    output wire bad_ready,
     output wire bad_exponent,
     output wire bad_tlast_error,
     output wire bad_value,
@@ -161,36 +162,21 @@ module monitor (
         else if (m_valid && m_ready) frame_exponent <= m_exponent;
     assign bad_exponent = is_offered && out_beat != 0 && m_exponent != frame_exponent;
 
-    generate
-        if (`OPERANDS == 1) begin : at_once
-            reg is_due = 0;
-            always @(posedge aclk) is_due <= aresetn && misplaces_last;
-            assign s_last = any_last;
-            assign bad_tlast_error = has_started && tlast_error != is_due;
-        end else begin : in_pairs
-            // A beat is checked when it leaves its queue beside the other operand's, so the report comes later.
-            // Any one tlast after a reset may be wrong. It must get one report, before the core is empty again.
-            reg has_fault = 0, has_report = 0;
-            always @(posedge aclk) begin
-                has_fault <= aresetn && (has_fault || |misplaces_last);
-                has_report <= aresetn && (has_report || tlast_error);
-            end
-            assign s_last = ends_frame ^ (has_fault ? 2'b00 : any_last[0] ? 2'b01 : any_last);
-            wire is_awaited = has_fault && !has_report;
-            assign bad_tlast_error = is_awaited ? begun == 0 : has_started && tlast_error;
-        end
-    endgenerate
+    reg report_is_due = 0, was_in_reset = 0;
+    always @(posedge aclk) {report_is_due, was_in_reset} <= {aresetn && |misplaces_last, !aresetn};
+    assign s_last = any_last;
+    assign bad_tlast_error = has_started && tlast_error != report_is_due;
+    assign bad_ready = was_in_reset && (|s_ready || config_ready);
 
     assign bad_last = is_offered && m_last != out_is_last;
     assign bad_surplus = is_offered && !(&is_owed);
     assign bad_backlog = |is_over_limit;
 
-    // Progress is due while the sink is ready and no source pauses within a frame.
-    wire is_unhindered = aresetn && m_ready && &(is_between | s_valid) && (&is_between || &s_valid);
+    // A frame that is all in must keep coming out while the sink is ready, whatever the sources do.
     reg [$clog2(`LONGEST_SILENCE + 2)-1:0] silence = 0;
     reg [$clog2(`LONGEST_REFUSAL + 2)-1:0] refusal = 0;
     always @(posedge aclk) begin
-        silence <= is_unhindered && &is_owed && !m_valid ? silence + 1'b1 : 0;
+        silence <= aresetn && m_ready && &is_owed && !m_valid ? silence + 1'b1 : 0;
         refusal <= aresetn && m_ready && !(|s_ready) ? refusal + 1'b1 : 0;
     end
     assign bad_drain = silence > `LONGEST_SILENCE;

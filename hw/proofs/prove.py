@@ -55,25 +55,18 @@ def search(core: Core) -> Engine:
 def handshake_checks(case: Case, core: Core, bounded: Engine | None) -> dict[str, Engine]:
     """Checks that count beats need every state, while those of neighbouring cycles yield to induction."""
     counting = ["bad_last", "bad_surplus", "bad_drain"]
-    local, explored = [], []
+    local, explored = ["bad_tlast_error"], []
     covers = ["cover_pause", "cover_tlast_error"]
     # A core cannot fill to its limit within a bound, or from a source that holds back, so this check could not fail.
     if not bounded and not case.most_inside:
         counting.append("bad_backlog")
     if core.manifest["backpressure"]:
         counting.append("bad_refusal")
-        local.append("bad_hold")
+        local += ["bad_hold", "bad_ready"]
         covers += ["cover_stall", "cover_full"]
     if "m_axis_exponent" in core.ports:
         explored.append("bad_exponent")
         covers.append("cover_exponent")
-    if "s_axis_b_tlast" not in core.ports:
-        local.append("bad_tlast_error")
-    elif case.is_explored:
-        # A convolution's tlast waits in a queue, which is too much for ABC.
-        explored.append("bad_tlast_error")
-    else:
-        covers.remove("cover_tlast_error")
     return (
         dict.fromkeys(counting, bounded or (engines.EXPLORATION if case.is_explored else engines.REACHABILITY))
         | dict.fromkeys(local, engines.INDUCTION)

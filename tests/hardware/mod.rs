@@ -9,3 +9,4 @@ mod options;
 pub mod rtl;
 mod snapshots;
 mod soak;
+mod streams;

@@ -1,7 +1,10 @@
 //! What an architecture needs from its numbers.
 
-use fftsmith_graph::{Format, Step};
+use fftsmith_graph::{Config, Format, Step};
 use fftsmith_netlist::{Builder, Signal, Word};
+
+use crate::complex::Complex;
+use crate::modular::Modular;
 
 /// The parts of one number: re and im, or a residue.
 pub type Sample = Vec<Signal>;
@@ -99,6 +102,14 @@ pub trait Arithmetic {
 
     fn resize(&self, b: &mut Builder, sample: &Sample, format: Format) -> Sample {
         sample.iter().map(|&part| b.resize(part, self.word(format))).collect()
+    }
+}
+
+/// The arithmetic of a core's numbers.
+pub fn of(config: &Config) -> Box<dyn Arithmetic> {
+    match config.field {
+        Some(field) => Box::new(Modular(field)),
+        None => Box::new(Complex(config.rounding)),
     }
 }
 

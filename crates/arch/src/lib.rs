@@ -49,10 +49,7 @@ pub enum Error {
 impl Core {
     pub fn new(network: Network) -> Result<Self, Error> {
         let config = &network.config;
-        let arithmetic: Box<dyn Arithmetic> = match config.field {
-            Some(field) => Box::new(modular::Modular(field)),
-            None => Box::new(complex::Complex(config.rounding)),
-        };
+        let arithmetic = arithmetic::of(config);
         let context = Context { network: &network, arithmetic: &*arithmetic };
         let mut b = Builder::new(target::technology(config.target));
         if config.streams.clock_enable {

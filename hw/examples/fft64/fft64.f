@@ -3,6 +3,7 @@ fft64_source.v
 fft64_stage1.v
 fft64_stage2.v
 fft64_rotate2.v
+fft64_start.v
 fft64_stage3.v
 fft64_stage4.v
 fft64_rotate4.v

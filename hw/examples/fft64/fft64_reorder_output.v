@@ -2,57 +2,42 @@
 module fft64_reorder_output (
     input  wire aclk,
     input  wire aresetn,
-    input  wire stage6_first_t77,
     input  wire [5:0] stage6_beat_t78,
+    input  wire stage6_valid_t79,
+    input  wire scale_valid_t80,
     input  wire source_step,
     input  wire signed [15:0] scale_rounded_re,
     input  wire signed [15:0] scale_rounded_im,
-    output reg  first_t129,
-    output reg  first_t144,
-    output reg  [5:0] beat_t145,
+    output reg  [5:0] beat_t129,
+    output reg  valid_t132,
     output reg  signed [15:0] bank0_re_held,
     output reg  signed [15:0] bank0_im_held
 );
 
-    // Control: first_tN is high as a frame's first beat reaches the pipeline's step N, and beat_tN counts
-    // its beats there.
-    reg first_t78;
-    reg first_t79;
-    reg first_t80;
-    wire first_t129_due = stage6_beat_t78 == 6'd50;
-    reg first_t129_waiting;
+    // Control: a valid bit is high beside each beat, and a beat counter counts those within their frame. A
+    // name that ends in tN is N clocks into the core, in an unbroken stream.
+    reg is_far_enough;
+    reg draining;
+    wire leaves = (scale_valid_t80 && is_far_enough) || draining;
     always @(posedge aclk) begin
         if (!aresetn) begin
-            first_t78 <= 1'b0;
-            first_t79 <= 1'b0;
-            first_t80 <= 1'b0;
-            first_t129_waiting <= 1'b0;
-            first_t129 <= 1'b0;
-        end else if (source_step) begin
-            first_t78 <= stage6_first_t77;
-            first_t79 <= first_t78;
-            first_t80 <= first_t79;
-            first_t129_waiting <= stage6_first_t77 || (first_t129_waiting && !first_t129_due);
-            first_t129 <= first_t129_waiting && first_t129_due;
+            beat_t129 <= 6'd0;
+        end else if (leaves && source_step) begin
+            beat_t129 <= beat_t129 + 6'd1;
         end
     end
 
-    reg [5:0] beat_t130;
-    always @(posedge aclk) begin
-        if (source_step) begin
-            beat_t130 <= first_t129 ? 6'd0 : beat_t130 + 6'd1;
-        end
-    end
-
-    wire first_t144_due = beat_t130[3:0] == 4'd13;
-    reg first_t144_waiting;
+    reg valid_t130;
+    reg valid_t131;
     always @(posedge aclk) begin
         if (!aresetn) begin
-            first_t144_waiting <= 1'b0;
-            first_t144 <= 1'b0;
+            valid_t130 <= 1'b0;
+            valid_t131 <= 1'b0;
+            valid_t132 <= 1'b0;
         end else if (source_step) begin
-            first_t144_waiting <= first_t129 || (first_t144_waiting && !first_t144_due);
-            first_t144 <= first_t144_waiting && first_t144_due;
+            valid_t130 <= leaves;
+            valid_t131 <= valid_t130;
+            valid_t132 <= valid_t131;
         end
     end
 
@@ -60,7 +45,6 @@ module fft64_reorder_output (
     reg [5:0] stage6_beat_t78_d2;
     always @(posedge aclk) begin
         if (source_step) begin
-            beat_t145 <= first_t144 ? 6'd0 : beat_t145 + 6'd1;
             stage6_beat_t78_d1 <= stage6_beat_t78;
             stage6_beat_t78_d2 <= stage6_beat_t78_d1;
         end
@@ -68,48 +52,57 @@ module fft64_reorder_output (
 
     // Each frame is written where the one before is being read, so the layout changes from frame to frame.
     reg write_frame;
-    wire [5:0] write_row0_bits = {stage6_beat_t78_d2[0], stage6_beat_t78_d2[1], stage6_beat_t78_d2[2],
-        stage6_beat_t78_d2[3], stage6_beat_t78_d2[4], stage6_beat_t78_d2[5]};
+    wire [5:0] write_row0_bits = {stage6_beat_t78_d1[0], stage6_beat_t78_d1[1], stage6_beat_t78_d1[2],
+        stage6_beat_t78_d1[3], stage6_beat_t78_d1[4], stage6_beat_t78_d1[5]};
     always @(posedge aclk) begin
         if (!aresetn) begin
-            write_frame <= 1'b1;
-        end else if (source_step) begin
-            write_frame <= first_t79 ? !write_frame : write_frame;
+            write_frame <= 1'b0;
+        end else if (stage6_valid_t79 && stage6_beat_t78_d1 == 6'd63 && source_step) begin
+            write_frame <= !write_frame;
         end
     end
 
     reg [5:0] write_row0;
     always @(posedge aclk) begin
         if (source_step) begin
-            write_row0 <= write_frame ? write_row0_bits : stage6_beat_t78_d2;
-        end
-    end
-
-    reg writing;
-    always @(posedge aclk) begin
-        if (!aresetn) begin
-            writing <= 1'b0;
-        end else if (source_step) begin
-            writing <= first_t80 || (writing && !first_t144);
+            write_row0 <= write_frame ? write_row0_bits : stage6_beat_t78_d1;
         end
     end
 
     // Reading starts as early as it can without overtaking the writing.
-    reg read_frame;
-    wire [5:0] read_row0_bits =
-        {beat_t130[0], beat_t130[1], beat_t130[2], beat_t130[3], beat_t130[4], beat_t130[5]};
+    wire writes_last_beat = stage6_beat_t78_d2 == 6'd63;
+    wire has_more_to_drain = draining && !(beat_t129 == 6'd63);
     always @(posedge aclk) begin
         if (!aresetn) begin
-            read_frame <= 1'b1;
+            is_far_enough <= 1'b0;
+        end else if (scale_valid_t80 && source_step) begin
+            is_far_enough <= (is_far_enough || stage6_beat_t78_d2 == 6'd48) && !writes_last_beat;
+        end
+    end
+
+    always @(posedge aclk) begin
+        if (!aresetn) begin
+            draining <= 1'b0;
         end else if (source_step) begin
-            read_frame <= first_t129 ? !read_frame : read_frame;
+            draining <= (scale_valid_t80 && stage6_beat_t78_d2 == 6'd63) || has_more_to_drain;
+        end
+    end
+
+    reg read_frame;
+    wire [5:0] read_row0_bits =
+        {beat_t129[0], beat_t129[1], beat_t129[2], beat_t129[3], beat_t129[4], beat_t129[5]};
+    always @(posedge aclk) begin
+        if (!aresetn) begin
+            read_frame <= 1'b0;
+        end else if (leaves && beat_t129 == 6'd63 && source_step) begin
+            read_frame <= !read_frame;
         end
     end
 
     reg [5:0] read_row0;
     always @(posedge aclk) begin
         if (source_step) begin
-            read_row0 <= read_frame ? beat_t130 : read_row0_bits;
+            read_row0 <= read_frame ? beat_t129 : read_row0_bits;
         end
     end
 
@@ -119,7 +112,7 @@ module fft64_reorder_output (
     (* no_rw_check *)
     reg [31:0] bank0 [0:63];
     always @(posedge aclk) begin
-        if (writing && source_step) bank0[write_row0] <= {scale_rounded_im, scale_rounded_re};
+        if (scale_valid_t80 && source_step) bank0[write_row0] <= {scale_rounded_im, scale_rounded_re};
         if (source_step) bank0_word <= bank0[read_row0];
     end
 

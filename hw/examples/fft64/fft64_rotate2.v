@@ -2,34 +2,45 @@
 module fft64_rotate2 (
     input  wire aclk,
     input  wire aresetn,
-    input  wire stage2_first_t33,
-    input  wire [5:0] stage2_beat_t34,
+    input  wire stage2_valid_t50,
     input  wire source_step,
     input  wire signed [17:0] stage2_out_re,
     input  wire signed [17:0] stage2_out_im,
-    output reg  first_t49,
+    input  wire start_after_step2,
+    output reg  valid_t55,
     output reg  signed [16:0] out_re,
     output reg  signed [16:0] out_im
 );
 
-    // Control: first_tN is high as a frame's first beat reaches the pipeline's step N, and beat_tN counts
-    // its beats there.
-    wire first_t49_due = stage2_beat_t34[3:0] == 4'd14;
-    reg first_t49_waiting;
+    // Control: a valid bit is high beside each beat, and a beat counter counts those within their frame. A
+    // name that ends in tN is N clocks into the core, in an unbroken stream.
+    reg valid_t51;
+    reg valid_t52;
+    reg valid_t53;
+    reg valid_t54;
     always @(posedge aclk) begin
         if (!aresetn) begin
-            first_t49_waiting <= 1'b0;
-            first_t49 <= 1'b0;
+            valid_t51 <= 1'b0;
+            valid_t52 <= 1'b0;
+            valid_t53 <= 1'b0;
+            valid_t54 <= 1'b0;
+            valid_t55 <= 1'b0;
         end else if (source_step) begin
-            first_t49_waiting <= stage2_first_t33 || (first_t49_waiting && !first_t49_due);
-            first_t49 <= first_t49_waiting && first_t49_due;
+            valid_t51 <= stage2_valid_t50;
+            valid_t52 <= valid_t51;
+            valid_t53 <= valid_t52;
+            valid_t54 <= valid_t53;
+            valid_t55 <= valid_t54;
         end
     end
 
-    reg [5:0] beat_t50;
+    wire advance = (valid_t51 || !start_after_step2) && source_step;
+    reg [5:0] ahead_beat;
     always @(posedge aclk) begin
-        if (source_step) begin
-            beat_t50 <= first_t49 ? 6'd0 : beat_t50 + 6'd1;
+        if (!aresetn) begin
+            ahead_beat <= 6'd0;
+        end else if (advance) begin
+            ahead_beat <= ahead_beat + 6'd1;
         end
     end
 
@@ -39,8 +50,8 @@ module fft64_rotate2 (
     wire signed [15:0] twiddle_for_re = $signed(twiddle_word[31:16]);
     wire signed [15:0] twiddle_for_im = $signed(twiddle_word[47:32]);
     always @(posedge aclk) begin
-        if (source_step) begin
-            case (beat_t50)
+        if (advance) begin
+            case (ahead_beat)
                 6'd0: twiddle_word <= {-16'sd16384, -16'sd16384, 16'sd16384};
                 6'd1: twiddle_word <= {-16'sd16384, -16'sd16384, 16'sd16384};
                 6'd2: twiddle_word <= {-16'sd16384, -16'sd16384, 16'sd16384};
@@ -113,7 +124,7 @@ module fft64_rotate2 (
     reg signed [15:0] twiddle_for_re_held;
     reg signed [15:0] twiddle_for_im_held;
     always @(posedge aclk) begin
-        if (source_step) begin
+        if (advance) begin
             twiddle_cos_held <= twiddle_cos;
             twiddle_for_re_held <= twiddle_for_re;
             twiddle_for_im_held <= twiddle_for_im;
@@ -165,7 +176,6 @@ module fft64_rotate2 (
     end
 
     // Bits that nothing reads, gathered so that lint knows they are dropped on purpose.
-    wire unused = &{1'b0, stage2_beat_t34[5:4], shared_product[34:33], exact_re_product[33],
-        exact_im_product[33]};
+    wire unused = &{1'b0, shared_product[34:33], exact_re_product[33], exact_im_product[33]};
 
 endmodule

@@ -2,41 +2,45 @@
 module fft64_rotate4 (
     input  wire aclk,
     input  wire aresetn,
-    input  wire stage4_first_t64,
+    input  wire stage4_valid_t69,
     input  wire source_step,
+    input  wire start_after_step1,
     input  wire signed [18:0] stage4_out_re,
     input  wire signed [18:0] stage4_out_im,
-    output reg  first_t69,
+    output reg  valid_t74,
     output reg  signed [16:0] out_re,
     output reg  signed [16:0] out_im
 );
 
-    // Control: first_tN is high as a frame's first beat reaches the pipeline's step N, and beat_tN counts
-    // its beats there.
-    reg first_t65;
-    reg first_t66;
-    reg first_t67;
-    reg first_t68;
+    // Control: a valid bit is high beside each beat, and a beat counter counts those within their frame. A
+    // name that ends in tN is N clocks into the core, in an unbroken stream.
+    reg valid_t70;
+    reg valid_t71;
+    reg valid_t72;
+    reg valid_t73;
     always @(posedge aclk) begin
         if (!aresetn) begin
-            first_t65 <= 1'b0;
-            first_t66 <= 1'b0;
-            first_t67 <= 1'b0;
-            first_t68 <= 1'b0;
-            first_t69 <= 1'b0;
+            valid_t70 <= 1'b0;
+            valid_t71 <= 1'b0;
+            valid_t72 <= 1'b0;
+            valid_t73 <= 1'b0;
+            valid_t74 <= 1'b0;
         end else if (source_step) begin
-            first_t65 <= stage4_first_t64;
-            first_t66 <= first_t65;
-            first_t67 <= first_t66;
-            first_t68 <= first_t67;
-            first_t69 <= first_t68;
+            valid_t70 <= stage4_valid_t69;
+            valid_t71 <= valid_t70;
+            valid_t72 <= valid_t71;
+            valid_t73 <= valid_t72;
+            valid_t74 <= valid_t73;
         end
     end
 
-    reg [3:0] beat_t70;
+    wire advance = (valid_t70 || !start_after_step1) && source_step;
+    reg [3:0] ahead_beat;
     always @(posedge aclk) begin
-        if (source_step) begin
-            beat_t70 <= first_t69 ? 4'd0 : beat_t70 + 4'd1;
+        if (!aresetn) begin
+            ahead_beat <= 4'd0;
+        end else if (advance) begin
+            ahead_beat <= ahead_beat + 4'd1;
         end
     end
 
@@ -46,8 +50,8 @@ module fft64_rotate4 (
     wire signed [15:0] twiddle_for_re = $signed(twiddle_word[31:16]);
     wire signed [15:0] twiddle_for_im = $signed(twiddle_word[47:32]);
     always @(posedge aclk) begin
-        if (source_step) begin
-            case (beat_t70)
+        if (advance) begin
+            case (ahead_beat)
                 4'd0: twiddle_word <= {-16'sd16384, -16'sd16384, 16'sd16384};
                 4'd1: twiddle_word <= {-16'sd16384, -16'sd16384, 16'sd16384};
                 4'd2: twiddle_word <= {-16'sd16384, -16'sd16384, 16'sd16384};

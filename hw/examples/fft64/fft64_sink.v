@@ -1,96 +1,73 @@
-// Marks the pipeline's results as beats of frames, each valid once.
+// Puts the pipeline's results on the output port, as beats of frames.
 module fft64_sink (
     input  wire aclk,
     input  wire aresetn,
-    input  wire reorder_output_first_t129,
-    input  wire reorder_output_first_t144,
-    input  wire [5:0] reorder_output_beat_t145,
+    input  wire [5:0] reorder_output_beat_t129,
+    input  wire reorder_output_valid_t132,
     input  wire source_step,
     input  wire signed [15:0] reorder_output_bank0_re_held,
     input  wire signed [15:0] reorder_output_bank0_im_held,
     input  wire m_axis_tready,
-    output reg  valid,
+    output reg  queued_full0,
     output wire signed [15:0] queued_re,
     output wire signed [15:0] queued_im,
     output wire queued_last,
     output reg  has_room
 );
 
-    // Control: first_tN is high as a frame's first beat reaches the pipeline's step N, and beat_tN counts
-    // its beats there.
-    reg first_t130;
-    reg first_t131;
-    wire first_t195_due = reorder_output_beat_t145 == 6'd49;
-    reg first_t195_waiting;
-    reg first_t195;
-    reg has_result;
-    always @(posedge aclk) begin
-        if (!aresetn) begin
-            first_t130 <= 1'b0;
-            first_t131 <= 1'b0;
-            first_t195_waiting <= 1'b0;
-            first_t195 <= 1'b0;
-            has_result <= 1'b0;
-        end else if (source_step) begin
-            first_t130 <= reorder_output_first_t129;
-            first_t131 <= first_t130;
-            first_t195_waiting <= reorder_output_first_t144 || (first_t195_waiting && !first_t195_due);
-            first_t195 <= first_t195_waiting && first_t195_due;
-            has_result <= first_t131 || (has_result && !first_t195);
-        end
-    end
-
-    reg is_new;
-    always @(posedge aclk) begin
-        if (!aresetn) begin
-            is_new <= 1'b0;
-        end else begin
-            is_new <= has_result && source_step;
-        end
-    end
-
+    // Control: a valid bit is high beside each beat, and a beat counter counts those within their frame. A
+    // name that ends in tN is N clocks into the core, in an unbroken stream.
+    reg [5:0] reorder_output_beat_t129_d1;
+    reg [5:0] reorder_output_beat_t129_d2;
     reg last;
+    wire queued_writes = reorder_output_valid_t132 && source_step;
     always @(posedge aclk) begin
         if (source_step) begin
-            last <= first_t195;
+            reorder_output_beat_t129_d1 <= reorder_output_beat_t129;
+            reorder_output_beat_t129_d2 <= reorder_output_beat_t129_d1;
+            last <= reorder_output_beat_t129_d2 == 6'd63;
         end
     end
 
     // A short queue, so that ready can come from a register.
-    wire is_held = valid && !m_axis_tready;
-    reg [2:0] level;
-    wire pop = !(is_held || level == 3'd0);
-    reg [2:0] read_address;
+    wire queued_free0 = m_axis_tready || !queued_full0;
+    reg queued_has_word;
+    wire queued_fetches = queued_has_word && queued_free0;
     always @(posedge aclk) begin
         if (!aresetn) begin
-            read_address <= 3'd0;
-        end else if (pop) begin
-            read_address <= read_address + 3'd1;
-        end
-    end
-
-    reg [2:0] write_address;
-    always @(posedge aclk) begin
-        if (!aresetn) begin
-            write_address <= 3'd0;
-        end else if (is_new) begin
-            write_address <= write_address + 3'd1;
-        end
-    end
-
-    always @(posedge aclk) begin
-        if (!aresetn) begin
-            level <= 3'd0;
-        end else if (is_new ^ pop) begin
-            level <= is_new ? level + 3'd1 : level - 3'd1;
-        end
-    end
-
-    always @(posedge aclk) begin
-        if (!aresetn) begin
-            valid <= 1'b0;
+            queued_full0 <= 1'b0;
         end else begin
-            valid <= is_held || pop;
+            queued_full0 <= !queued_free0 || queued_has_word;
+        end
+    end
+
+    reg [2:0] queued_write_address;
+    always @(posedge aclk) begin
+        if (!aresetn) begin
+            queued_write_address <= 3'd0;
+        end else if (queued_writes) begin
+            queued_write_address <= queued_write_address + 3'd1;
+        end
+    end
+
+    reg [2:0] queued_next_address;
+    reg [2:0] queued_read_address;
+    always @(posedge aclk) begin
+        if (!aresetn) begin
+            queued_next_address <= 3'd1;
+            queued_read_address <= 3'd0;
+        end else if (queued_fetches) begin
+            queued_next_address <= queued_next_address + 3'd1;
+            queued_read_address <= queued_next_address;
+        end
+    end
+
+    wire queued_empties = queued_fetches && queued_next_address == queued_write_address;
+    always @(posedge aclk) begin
+        if (!aresetn) begin
+            queued_has_word <= 1'b0;
+        end else begin
+            queued_has_word <= queued_writes || (queued_has_word && !queued_empties);
         end
     end
 
@@ -101,11 +78,12 @@ module fft64_sink (
     (* no_rw_check *)
     reg [32:0] queued [0:7];
     always @(posedge aclk) begin
-        if (is_new) queued[write_address] <=
+        if (queued_writes) queued[queued_write_address] <=
             {last, reorder_output_bank0_im_held, reorder_output_bank0_re_held};
-        if (pop) queued_word <= queued[read_address];
+        if (queued_fetches) queued_word <= queued[queued_read_address];
     end
 
+    wire [2:0] level = queued_write_address - queued_read_address;
     always @(posedge aclk) begin
         if (!aresetn) begin
             has_room <= 1'b0;
@@ -113,5 +91,8 @@ module fft64_sink (
             has_room <= !level[2];
         end
     end
+
+    // Bits that nothing reads, gathered so that lint knows they are dropped on purpose.
+    wire unused = &{1'b0, level[1:0]};
 
 endmodule

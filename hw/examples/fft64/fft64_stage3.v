@@ -3,59 +3,56 @@
 module fft64_stage3 (
     input  wire aclk,
     input  wire aresetn,
-    input  wire rotate2_first_t49,
+    input  wire rotate2_valid_t55,
     input  wire source_step,
     input  wire signed [16:0] rotate2_out_re,
     input  wire signed [16:0] rotate2_out_im,
-    output reg  first_t55,
-    output reg  [3:0] beat_t56,
+    output reg  [3:0] beat_t63,
+    output reg  valid_t64,
     output reg  signed [17:0] out_re,
     output reg  signed [17:0] out_im
 );
 
-    // Control: first_tN is high as a frame's first beat reaches the pipeline's step N, and beat_tN counts
-    // its beats there.
-    reg first_t50;
-    reg first_t51;
-    reg first_t52;
-    reg first_t53;
-    reg first_t54;
+    // Control: a valid bit is high beside each beat, and a beat counter counts those within their frame. A
+    // name that ends in tN is N clocks into the core, in an unbroken stream.
+    reg [3:0] beat_t55;
     always @(posedge aclk) begin
         if (!aresetn) begin
-            first_t50 <= 1'b0;
-            first_t51 <= 1'b0;
-            first_t52 <= 1'b0;
-            first_t53 <= 1'b0;
-            first_t54 <= 1'b0;
-            first_t55 <= 1'b0;
-        end else if (source_step) begin
-            first_t50 <= rotate2_first_t49;
-            first_t51 <= first_t50;
-            first_t52 <= first_t51;
-            first_t53 <= first_t52;
-            first_t54 <= first_t53;
-            first_t55 <= first_t54;
+            beat_t55 <= 4'd0;
+        end else if (rotate2_valid_t55 && source_step) begin
+            beat_t55 <= beat_t55 + 4'd1;
+        end
+    end
+
+    wire combining = beat_t55[3];
+    wire combines = rotate2_valid_t55 && combining;
+    wire draining = beat_t63[3];
+    wire leaves = combines || draining;
+    always @(posedge aclk) begin
+        if (!aresetn) begin
+            beat_t63 <= 4'd0;
+        end else if (leaves && source_step) begin
+            beat_t63 <= beat_t63 + 4'd1;
         end
     end
 
     always @(posedge aclk) begin
-        if (source_step) begin
-            beat_t56 <= first_t55 ? 4'd0 : beat_t56 + 4'd1;
+        if (!aresetn) begin
+            valid_t64 <= 1'b0;
+        end else if (source_step) begin
+            valid_t64 <= leaves;
         end
     end
-
-    wire combining = beat_t56[3];
 
     // While combining, the sum goes on and the difference into the delay line. Otherwise the line is
     // filled and emptied. To save a multiplexer the difference is taken the other way round, and the next
     // rotator turns it back.
     wire signed [17:0] in_re = $signed({rotate2_out_re[16], rotate2_out_re});
     wire signed [17:0] in_im = $signed({rotate2_out_im[16], rotate2_out_im});
-    reg [143:0] delay_re_chain;
-    wire signed [17:0] delay_re = $signed(delay_re_chain[143:126]);
+    reg [35:0] delay_word;
+    wire signed [17:0] delay_re = $signed(delay_word[17:0]);
+    wire signed [17:0] delay_im = $signed(delay_word[35:18]);
     wire signed [17:0] feedback_re = in_re - (combining ? delay_re : 18'sd0);
-    reg [143:0] delay_im_chain;
-    wire signed [17:0] delay_im = $signed(delay_im_chain[143:126]);
     wire signed [17:0] feedback_im = in_im - (combining ? delay_im : 18'sd0);
     always @(posedge aclk) begin
         if (source_step) begin
@@ -64,12 +61,56 @@ module fft64_stage3 (
         end
     end
 
-    // The delay line.
+    // The delay line, which is a queue.
+    reg delay_full0;
+    wire delay_free0 = leaves || !delay_full0;
+    reg delay_has_word;
+    wire delay_fetches = delay_has_word && delay_free0;
+    wire delay_reads = delay_fetches && source_step;
+    wire delay_writes = rotate2_valid_t55 && source_step;
     always @(posedge aclk) begin
-        if (source_step) begin
-            delay_re_chain <= {delay_re_chain[125:0], feedback_re};
-            delay_im_chain <= {delay_im_chain[125:0], feedback_im};
+        if (!aresetn) begin
+            delay_full0 <= 1'b0;
+        end else if (source_step) begin
+            delay_full0 <= !delay_free0 || delay_has_word;
         end
+    end
+
+    reg [2:0] delay_write_address;
+    always @(posedge aclk) begin
+        if (!aresetn) begin
+            delay_write_address <= 3'd0;
+        end else if (delay_writes) begin
+            delay_write_address <= delay_write_address + 3'd1;
+        end
+    end
+
+    reg [2:0] delay_next_address;
+    reg [2:0] delay_read_address;
+    always @(posedge aclk) begin
+        if (!aresetn) begin
+            delay_next_address <= 3'd1;
+            delay_read_address <= 3'd0;
+        end else if (delay_reads) begin
+            delay_next_address <= delay_next_address + 3'd1;
+            delay_read_address <= delay_next_address;
+        end
+    end
+
+    wire delay_empties = delay_fetches && delay_next_address == delay_write_address;
+    always @(posedge aclk) begin
+        if (!aresetn) begin
+            delay_has_word <= 1'b0;
+        end else if (source_step) begin
+            delay_has_word <= rotate2_valid_t55 || (delay_has_word && !delay_empties);
+        end
+    end
+
+    (* no_rw_check *)
+    reg [35:0] delay [0:7];
+    always @(posedge aclk) begin
+        if (delay_writes) delay[delay_write_address] <= {feedback_im, feedback_re};
+        if (delay_reads) delay_word <= delay[delay_read_address];
     end
 
 endmodule

@@ -3,45 +3,46 @@
 module fft64_stage5 (
     input  wire aclk,
     input  wire aresetn,
-    input  wire rotate4_first_t69,
+    input  wire rotate4_valid_t74,
     input  wire source_step,
     input  wire signed [16:0] rotate4_out_re,
     input  wire signed [16:0] rotate4_out_im,
-    output reg  first_t74,
+    output reg  [1:0] beat_t76,
+    output reg  valid_t77,
     output reg  signed [17:0] out_re,
     output reg  signed [17:0] out_im
 );
 
-    // Control: first_tN is high as a frame's first beat reaches the pipeline's step N, and beat_tN counts
-    // its beats there.
-    reg first_t70;
-    reg first_t71;
-    reg first_t72;
-    reg first_t73;
+    // Control: a valid bit is high beside each beat, and a beat counter counts those within their frame. A
+    // name that ends in tN is N clocks into the core, in an unbroken stream.
+    reg [1:0] beat_t74;
     always @(posedge aclk) begin
         if (!aresetn) begin
-            first_t70 <= 1'b0;
-            first_t71 <= 1'b0;
-            first_t72 <= 1'b0;
-            first_t73 <= 1'b0;
-            first_t74 <= 1'b0;
-        end else if (source_step) begin
-            first_t70 <= rotate4_first_t69;
-            first_t71 <= first_t70;
-            first_t72 <= first_t71;
-            first_t73 <= first_t72;
-            first_t74 <= first_t73;
+            beat_t74 <= 2'd0;
+        end else if (rotate4_valid_t74 && source_step) begin
+            beat_t74 <= beat_t74 + 2'd1;
         end
     end
 
-    reg [1:0] beat_t75;
+    wire combining = beat_t74[1];
+    wire combines = rotate4_valid_t74 && combining;
+    wire draining = beat_t76[1];
+    wire leaves = combines || draining;
     always @(posedge aclk) begin
-        if (source_step) begin
-            beat_t75 <= first_t74 ? 2'd0 : beat_t75 + 2'd1;
+        if (!aresetn) begin
+            beat_t76 <= 2'd0;
+        end else if (leaves && source_step) begin
+            beat_t76 <= beat_t76 + 2'd1;
         end
     end
 
-    wire combining = beat_t75[1];
+    always @(posedge aclk) begin
+        if (!aresetn) begin
+            valid_t77 <= 1'b0;
+        end else if (source_step) begin
+            valid_t77 <= leaves;
+        end
+    end
 
     // While combining, the sum goes on and the difference into the delay line. Otherwise the line is
     // filled and emptied.
@@ -58,15 +59,36 @@ module fft64_stage5 (
         end
     end
 
-    // The delay line.
-    reg signed [17:0] delay_re_early;
-    reg signed [17:0] delay_im_early;
+    // The delay line, which is a queue.
+    reg delay_full1;
+    wire delay_free1 = leaves || !delay_full1;
+    reg delay_full0;
+    wire delay_free0 = delay_free1 || !delay_full0;
+    wire delay_re_place0_enable = rotate4_valid_t74 && source_step;
     always @(posedge aclk) begin
-        if (source_step) begin
-            delay_re_early <= feedback_re;
-            delay_re <= delay_re_early;
-            delay_im_early <= feedback_im;
-            delay_im <= delay_im_early;
+        if (!aresetn) begin
+            delay_full0 <= 1'b0;
+            delay_full1 <= 1'b0;
+        end else if (source_step) begin
+            delay_full0 <= !delay_free0 || rotate4_valid_t74;
+            delay_full1 <= !delay_free1 || delay_full0;
+        end
+    end
+
+    reg signed [17:0] delay_re_place0;
+    reg signed [17:0] delay_im_place0;
+    wire delay_re_enable = delay_free1 && source_step;
+    always @(posedge aclk) begin
+        if (delay_re_place0_enable) begin
+            delay_re_place0 <= feedback_re;
+            delay_im_place0 <= feedback_im;
+        end
+    end
+
+    always @(posedge aclk) begin
+        if (delay_re_enable) begin
+            delay_re <= delay_re_place0;
+            delay_im <= delay_im_place0;
         end
     end
 

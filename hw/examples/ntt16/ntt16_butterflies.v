@@ -2,36 +2,31 @@
 module ntt16_butterflies (
     input  wire aclk,
     input  wire aresetn,
-    input  wire sequencer_first_t16,
+    input  wire sequencer_computing_valid_d5,
     input  wire source_step,
     input  wire [7:0] memory_fetched0_value,
     input  wire [7:0] memory_fetched1_value,
-    output reg  first_t18,
-    output reg  [5:0] beat_t19,
+    input  wire start_after_step3,
     output reg  [7:0] sum,
     output reg  [7:0] second_rotated_value
 );
 
-    // Control: first_tN is high as a frame's first beat reaches the pipeline's step N, and beat_tN counts
-    // its beats there.
-    reg first_t17;
+    // Control: a valid bit is high beside each beat, and a beat counter counts those within their frame. A
+    // name that ends in tN is N clocks into the core, in an unbroken stream.
+    reg [5:0] ahead_beat_mod56;
+    wire advance = (sequencer_computing_valid_d5 || !start_after_step3) && source_step;
+    reg [5:0] ahead_beat;
     always @(posedge aclk) begin
         if (!aresetn) begin
-            first_t17 <= 1'b0;
-            first_t18 <= 1'b0;
-        end else if (source_step) begin
-            first_t17 <= sequencer_first_t16;
-            first_t18 <= first_t17;
+            ahead_beat <= 6'd0;
+            ahead_beat_mod56 <= 6'd0;
+        end else if (advance) begin
+            ahead_beat <= !(ahead_beat_mod56 == 6'd55) ? ahead_beat + 6'd1 : 6'd0;
+            ahead_beat_mod56 <= (ahead_beat_mod56 == 6'd55) ? 6'd0 : ahead_beat_mod56 + 6'd1;
         end
     end
 
-    always @(posedge aclk) begin
-        if (source_step) begin
-            beat_t19 <= first_t18 ? 6'd0 : beat_t19 + 6'd1;
-        end
-    end
-
-    wire [1:0] second_pass = beat_t19[5:4];
+    wire [1:0] second_pass = ahead_beat[5:4];
     reg [8:0] sum_whole;
     always @(posedge aclk) begin
         if (source_step) begin
@@ -42,9 +37,6 @@ module ntt16_butterflies (
     wire signed [8:0] sum_less_modulus = $signed(sum_whole - 9'd193);
     reg signed [8:0] difference_signed;
     (* keep *) reg [7:0] difference;
-    reg second_twiddle_lies_reversed;
-    wire second_twiddle_lies_reversed_next =
-        first_t18 ? !second_twiddle_lies_reversed : second_twiddle_lies_reversed;
     always @(posedge aclk) begin
         if (source_step) begin
             sum <= sum_less_modulus[8] ? sum_whole[7:0] : sum_less_modulus[7:0];
@@ -53,20 +45,21 @@ module ntt16_butterflies (
         end
     end
 
+    reg second_twiddle_lies_reversed;
     always @(posedge aclk) begin
         if (!aresetn) begin
-            second_twiddle_lies_reversed <= 1'b1;
-        end else if (source_step) begin
-            second_twiddle_lies_reversed <= second_twiddle_lies_reversed_next;
+            second_twiddle_lies_reversed <= 1'b0;
+        end else if (ahead_beat_mod56 == 6'd55 && advance) begin
+            second_twiddle_lies_reversed <= !second_twiddle_lies_reversed;
         end
     end
 
     wire [2:0] second_number_next =
-        second_twiddle_lies_reversed ? {beat_t19[0], beat_t19[1], beat_t19[2]} : beat_t19[2:0];
+        second_twiddle_lies_reversed ? {ahead_beat[0], ahead_beat[1], ahead_beat[2]} : ahead_beat[2:0];
     reg [2:0] second_number;
     reg [1:0] second_pass_d1;
     always @(posedge aclk) begin
-        if (source_step) begin
+        if (advance) begin
             second_number <= second_number_next;
             second_pass_d1 <= second_pass;
         end
@@ -84,7 +77,7 @@ module ntt16_butterflies (
 
     reg [3:0] second_exponent;
     always @(posedge aclk) begin
-        if (source_step) begin
+        if (advance) begin
             second_exponent <= second_exponent_next;
         end
     end
@@ -93,7 +86,7 @@ module ntt16_butterflies (
     reg [7:0] second_twiddle_word;
     wire [7:0] second_twiddle_factor = second_twiddle_word;
     always @(posedge aclk) begin
-        if (source_step) begin
+        if (advance) begin
             case (second_twiddle_address)
                 3'd0: second_twiddle_word <= 8'd63;
                 3'd1: second_twiddle_word <= 8'd189;

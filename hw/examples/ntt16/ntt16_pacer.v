@@ -2,22 +2,26 @@
 module ntt16_pacer (
     input  wire aclk,
     input  wire aresetn,
-    input  wire source_idles,
-    input  wire source_idled_both,
+    input  wire source_frame_ends,
+    input  wire sink_has_room,
     output reg  may_start
 );
 
+    wire idles = !may_start && sink_has_room;
     reg [6:0] idled;
-    wire [6:0] idled_sum = idled + {6'd0, source_idles};
     always @(posedge aclk) begin
-        idled <= !source_idled_both ? idled_sum : 7'd0;
+        if (!aresetn) begin
+            idled <= 7'd0;
+        end else if (idles) begin
+            idled <= (idled == 7'd67) ? 7'd0 : idled + 7'd1;
+        end
     end
 
     always @(posedge aclk) begin
         if (!aresetn) begin
             may_start <= 1'b1;
         end else begin
-            may_start <= (may_start || (idled == 7'd67 && source_idles)) && !source_idled_both;
+            may_start <= (may_start || (idles && idled == 7'd67)) && !source_frame_ends;
         end
     end
 

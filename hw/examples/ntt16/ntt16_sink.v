@@ -1,92 +1,86 @@
-// Marks the pipeline's results as beats of frames, each valid once.
+// Puts the pipeline's results on the output port, as beats of frames.
 module ntt16_sink (
     input  wire aclk,
     input  wire aresetn,
-    input  wire sequencer_first_t83,
-    input  wire sequencer_first_t99,
+    input  wire [3:0] sequencer_unloading_beat,
     input  wire source_step,
+    input  wire sequencer_unloading,
     input  wire [7:0] memory_fetched0_value,
     input  wire m_axis_tready,
-    output reg  valid,
+    output reg  queued_full0,
     output wire [7:0] queued_value,
     output wire queued_last,
     output reg  has_room
 );
 
-    // Control: first_tN is high as a frame's first beat reaches the pipeline's step N, and beat_tN counts
-    // its beats there.
-    reg first_t84;
-    reg first_t85;
-    reg first_t100;
-    reg first_t101;
-    reg has_result;
+    // Control: a valid bit is high beside each beat, and a beat counter counts those within their frame. A
+    // name that ends in tN is N clocks into the core, in an unbroken stream.
+    reg unloading_valid_d1;
+    reg unloading_valid_d2;
+    reg unloading_valid_d3;
     always @(posedge aclk) begin
         if (!aresetn) begin
-            first_t84 <= 1'b0;
-            first_t85 <= 1'b0;
-            first_t100 <= 1'b0;
-            first_t101 <= 1'b0;
-            has_result <= 1'b0;
+            unloading_valid_d1 <= 1'b0;
+            unloading_valid_d2 <= 1'b0;
+            unloading_valid_d3 <= 1'b0;
         end else if (source_step) begin
-            first_t84 <= sequencer_first_t83;
-            first_t85 <= first_t84;
-            first_t100 <= sequencer_first_t99;
-            first_t101 <= first_t100;
-            has_result <= first_t85 || (has_result && !first_t101);
+            unloading_valid_d1 <= sequencer_unloading;
+            unloading_valid_d2 <= unloading_valid_d1;
+            unloading_valid_d3 <= unloading_valid_d2;
         end
     end
 
-    reg is_new;
-    always @(posedge aclk) begin
-        if (!aresetn) begin
-            is_new <= 1'b0;
-        end else begin
-            is_new <= has_result && source_step;
-        end
-    end
-
+    reg [3:0] sequencer_unloading_beat_d1;
+    reg [3:0] sequencer_unloading_beat_d2;
     reg last;
+    wire queued_writes = unloading_valid_d3 && source_step;
     always @(posedge aclk) begin
         if (source_step) begin
-            last <= first_t101;
+            sequencer_unloading_beat_d1 <= sequencer_unloading_beat;
+            sequencer_unloading_beat_d2 <= sequencer_unloading_beat_d1;
+            last <= sequencer_unloading_beat_d2 == 4'd15;
         end
     end
 
     // A short queue, so that ready can come from a register.
-    wire is_held = valid && !m_axis_tready;
-    reg [2:0] level;
-    wire pop = !(is_held || level == 3'd0);
-    reg [2:0] read_address;
+    wire queued_free0 = m_axis_tready || !queued_full0;
+    reg queued_has_word;
+    wire queued_fetches = queued_has_word && queued_free0;
     always @(posedge aclk) begin
         if (!aresetn) begin
-            read_address <= 3'd0;
-        end else if (pop) begin
-            read_address <= read_address + 3'd1;
-        end
-    end
-
-    reg [2:0] write_address;
-    always @(posedge aclk) begin
-        if (!aresetn) begin
-            write_address <= 3'd0;
-        end else if (is_new) begin
-            write_address <= write_address + 3'd1;
-        end
-    end
-
-    always @(posedge aclk) begin
-        if (!aresetn) begin
-            level <= 3'd0;
-        end else if (is_new ^ pop) begin
-            level <= is_new ? level + 3'd1 : level - 3'd1;
-        end
-    end
-
-    always @(posedge aclk) begin
-        if (!aresetn) begin
-            valid <= 1'b0;
+            queued_full0 <= 1'b0;
         end else begin
-            valid <= is_held || pop;
+            queued_full0 <= !queued_free0 || queued_has_word;
+        end
+    end
+
+    reg [2:0] queued_write_address;
+    always @(posedge aclk) begin
+        if (!aresetn) begin
+            queued_write_address <= 3'd0;
+        end else if (queued_writes) begin
+            queued_write_address <= queued_write_address + 3'd1;
+        end
+    end
+
+    reg [2:0] queued_next_address;
+    reg [2:0] queued_read_address;
+    always @(posedge aclk) begin
+        if (!aresetn) begin
+            queued_next_address <= 3'd1;
+            queued_read_address <= 3'd0;
+        end else if (queued_fetches) begin
+            queued_next_address <= queued_next_address + 3'd1;
+            queued_read_address <= queued_next_address;
+        end
+    end
+
+    wire queued_empties = queued_fetches && queued_next_address == queued_write_address;
+    always @(posedge aclk) begin
+        if (!aresetn) begin
+            queued_has_word <= 1'b0;
+        end else begin
+            queued_has_word <= queued_writes || (queued_has_word && !queued_empties);
         end
     end
 
@@ -96,10 +90,11 @@ module ntt16_sink (
     (* no_rw_check *)
     reg [8:0] queued [0:7];
     always @(posedge aclk) begin
-        if (is_new) queued[write_address] <= {last, memory_fetched0_value};
-        if (pop) queued_word <= queued[read_address];
+        if (queued_writes) queued[queued_write_address] <= {last, memory_fetched0_value};
+        if (queued_fetches) queued_word <= queued[queued_read_address];
     end
 
+    wire [2:0] level = queued_write_address - queued_read_address;
     always @(posedge aclk) begin
         if (!aresetn) begin
             has_room <= 1'b0;
@@ -107,5 +102,8 @@ module ntt16_sink (
             has_room <= !level[2];
         end
     end
+
+    // Bits that nothing reads, gathered so that lint knows they are dropped on purpose.
+    wire unused = &{1'b0, level[1:0]};
 
 endmodule

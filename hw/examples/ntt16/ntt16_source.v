@@ -1,5 +1,4 @@
-// Counts the input's beats into frames, and lets the pipeline step: once for each beat of a frame, and
-// freely between frames.
+// Takes the input's beats, and counts them into frames.
 module ntt16_source (
     input  wire aclk,
     input  wire aresetn,
@@ -8,18 +7,25 @@ module ntt16_source (
     input  wire s_axis_tlast,
     input  wire sink_has_room,
     input  wire pacer_may_start,
-    output wire ready,
-    output reg  tlast_misplaced,
-    output wire idles,
     output reg  step,
-    output reg  first_t0,
-    output wire idled_both,
-    output reg  [7:0] value_d1
+    output wire ready,
+    output reg  [7:0] value,
+    output reg  valid_t0,
+    output wire frame_ends,
+    output reg  tlast_misplaced
 );
 
     reg is_between_frames;
     assign ready = sink_has_room && !(is_between_frames && !pacer_may_start);
     wire taken = s_axis_tvalid && ready;
+    always @(posedge aclk) begin
+        if (!aresetn) begin
+            step <= 1'b0;
+        end else begin
+            step <= sink_has_room;
+        end
+    end
+
     reg [3:0] beat;
     always @(posedge aclk) begin
         if (!aresetn) begin
@@ -30,6 +36,7 @@ module ntt16_source (
     end
 
     wire is_last_beat = beat == 4'd15;
+    wire misplaces_last = taken && (s_axis_tlast ^ is_last_beat);
     always @(posedge aclk) begin
         if (!aresetn) begin
             is_between_frames <= 1'b1;
@@ -38,30 +45,20 @@ module ntt16_source (
         end
     end
 
-    assign idles = is_between_frames && sink_has_room;
-    always @(posedge aclk) begin
-        if (!aresetn) begin
-            tlast_misplaced <= 1'b0;
-            step <= 1'b0;
-            first_t0 <= 1'b0;
-        end else begin
-            tlast_misplaced <= taken ? s_axis_tlast ^ is_last_beat : 1'b0;
-            step <= taken || idles;
-            first_t0 <= taken && is_between_frames;
-        end
-    end
-
-    reg [7:0] value;
-    assign idled_both = taken && is_last_beat;
     always @(posedge aclk) begin
         if (taken) begin
             value <= s_axis_tdata;
         end
     end
 
+    assign frame_ends = taken && is_last_beat;
     always @(posedge aclk) begin
-        if (step) begin
-            value_d1 <= value;
+        if (!aresetn) begin
+            valid_t0 <= 1'b0;
+            tlast_misplaced <= 1'b0;
+        end else begin
+            valid_t0 <= taken;
+            tlast_misplaced <= misplaces_last;
         end
     end
 

@@ -116,9 +116,11 @@ fn an_sfdr_is_reached_on_other_tones_too_alone_and_beside_an_sqnr() {
             let network = Network::new(&toml::from_str::<Spec>(&found.spec_file()).unwrap()).unwrap();
             let other = Stimulus { seed: 9, ..Stimulus::default() };
             let analysis = analyze(&network, &network.settings(), &other, &|_, _| {}).unwrap();
-            // The harder of the two goals is only just met.
-            let excess = (analysis.worst_sfdr_db - sfdr_db).min(analysis.sqnr_db - sqnr_db.unwrap_or(0.0));
-            assert!(found.reached && (0.0..4.5).contains(&excess), "{flags}\n{found}\n{analysis}");
+            let excess = |sfdr: f64, sqnr: f64| (sfdr - sfdr_db).min(sqnr - sqnr_db.unwrap_or(0.0));
+            let is_met = excess(analysis.worst_sfdr_db, analysis.sqnr_db) >= 0.0;
+            assert!(found.reached && is_met, "{flags}\n{found}\n{analysis}");
+            // On the signals that the search saw, the harder of the two goals is only just met.
+            assert!(excess(found.worst_sfdr_db, found.sqnr_db) < 4.5, "{flags}\n{found}");
         }
     }
 }

@@ -108,7 +108,10 @@ fn in_ram(b: &mut Builder, plan: &Plan, push: Signal, data: &[(&str, Signal)], p
     let row = Row::new(b, plan, places, has_word, pop);
     let fetches = b.and(has_word, row.is_free[0]);
     let fetches = b.name(fetches, &name("fetches"));
-    let [reads, writes] = [fetches, push].map(|moves| b.and(moves, plan.step));
+    let [reads, writes] = [(fetches, "reads"), (push, "writes")].map(|(moves, what)| {
+        let enable = b.and(moves, plan.step);
+        b.name(enable, &name(what))
+    });
     let write =
         b.state(&name("write_address"), word, Some(writes), Some(0), |b, address| b.offset(address, 1));
     // With the next address in a register too, no adder stands before the comparison.

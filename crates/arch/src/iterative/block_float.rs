@@ -64,6 +64,7 @@ impl<'a> BlockFloat<'a> {
                 let is_same_frame = b.not(is_new_frame);
                 let (so_far, shift) =
                     (b.mask(is_same_frame, exponent), b.choose(starts[1], needed[1], needed[0]));
+                let (so_far, shift) = (b.name(so_far, "exponent_so_far"), b.name(shift, "exponent_step"));
                 b.add_in(so_far, shift, exponent.word)
             },
         );

@@ -109,7 +109,9 @@ impl Inlet {
             tag: tag.map(|tag| carried("tag", tag)),
             ..Stream::new(segment, lanes.collect(), bus.beats)
         };
-        Self { stream, enters, frame_ends: b.and(enters, is_last), misplaced, has_room, may_start }
+        let frame_ends = b.and(enters, is_last);
+        let (frame_ends, misplaced) = (b.name(frame_ends, "frame_ends"), b.name(misplaced, "misplaces_last"));
+        Self { stream, enters, frame_ends, misplaced, has_room, may_start }
     }
 }
 

@@ -54,8 +54,9 @@ impl Source {
             [first, second] => (streams, may_enter) = operands::pair(b, context, [first, second]),
             _ => {}
         }
-        for (inlet, may_enter) in inlets.iter().zip(may_enter) {
+        for ((inlet, may_enter), (port, _)) in inlets.iter().zip(may_enter).zip(ports) {
             let room = b.and(has_room, may_enter);
+            let room = b.name(room, &format!("{port}_has_room"));
             b.connect(inlet.has_room, room);
         }
         (Self { has_room, inlets, all_end, latency }, streams)

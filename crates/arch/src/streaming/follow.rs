@@ -32,6 +32,7 @@ pub fn follow_with(
     let is_last = b.placeholder(Word::BIT);
     let is_draining = b.state("draining", Word::BIT, Some(b.step()), Some(0), |b, is_draining| {
         let goes_on = b.and_not(is_draining, is_last);
+        let goes_on = b.name(goes_on, "has_more_to_drain");
         b.or(drains.timeless(), goes_on)
     });
     let any = b.or(paced.timeless(), is_draining);
@@ -47,6 +48,7 @@ fn paced(b: &mut Builder, time: i64, lag: usize) -> Signal {
         return valid;
     }
     let (beat, is_last, enable) = (b.count(time, 1, b.beats()), b.is_last(time), b.on(valid));
+    let is_last = b.name(is_last, "writes_last_beat");
     let is_paced = b.state("is_far_enough", Word::BIT, Some(enable), Some(0), |b, is_paced| {
         let begins = b.is(beat, lag as i128 - 1);
         let goes_on = b.or(is_paced, begins);

@@ -54,10 +54,14 @@ impl Control {
             let widest = spans.entry(near.unwrap_or(time)).or_insert(1);
             *widest = span.max(*widest);
         }
+        // A valid bit belongs to the first module that needs it or a later one, so that the row never doubles back.
+        let mut owners: Vec<_> = requests.iter().map(|request| request.module).collect();
+        (1..owners.len()).rev().for_each(|later| owners[later - 1] = owners[later - 1].min(owners[later]));
         let mut digits = HashMap::new();
-        for request in requests {
-            b.module = request.module;
+        for (request, owner) in requests.iter().zip(owners) {
+            b.module = owner;
             let (time, valid) = (request.time, self.valid_at(b, request.time));
+            b.module = request.module;
             let signal = match (request.digit, binary_span(request)) {
                 (None, _) => valid,
                 (Some((divisor, modulus)), None) => self.counter(b, time, divisor, modulus),

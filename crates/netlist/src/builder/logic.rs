@@ -141,7 +141,9 @@ impl Builder {
 
     pub fn not(&mut self, a: Signal) -> Signal {
         match &self.nodes[a.node] {
-            Node { cell, operands, .. } if cell.op == Op::Not && cell.name.is_none() => Signal { node: operands[0], ..a },
+            Node { cell, operands, .. } if cell.op == Op::Not && cell.name.is_none() => {
+                Signal { node: operands[0], ..a }
+            }
             _ => self.combine(Op::Not, a.word, &[a]),
         }
     }

@@ -30,7 +30,7 @@ pub struct Waveform<W: Write> {
     /// Computes the signals that the simulator itself does not keep.
     probe: Program,
     clock: IdCode,
-    reset: IdCode,
+    reset: Option<IdCode>,
     traces: Vec<Trace>,
     was_in_reset: bool,
     cycles: u64,
@@ -47,7 +47,7 @@ impl<W: Write> Waveform<W> {
         writer.timescale(1, TimescaleUnit::NS)?;
         writer.add_module(&token(name))?;
         let clock = writer.add_wire(1, "aclk")?;
-        let reset = writer.add_wire(1, "aresetn")?;
+        let reset = netlist.has_reset.then(|| writer.add_wire(1, "aresetn")).transpose()?;
         let (mut traces, mut updates) = (Vec::new(), Vec::new());
         for (index, (module, variables)) in netlist.modules.iter().zip(variables(netlist)).enumerate() {
             let is_nested = ModuleId(index) != ModuleId::TOP;
@@ -85,8 +85,9 @@ impl<W: Write> Waveform<W> {
         }
         // No edge comes before the first cycle.
         self.writer.change_scalar(self.clock, !is_first)?;
-        if std::mem::replace(&mut self.was_in_reset, simulator.in_reset) != simulator.in_reset || is_first {
-            self.writer.change_scalar(self.reset, !simulator.in_reset)?;
+        let has_changed = std::mem::replace(&mut self.was_in_reset, simulator.in_reset) != simulator.in_reset;
+        if let Some(reset) = self.reset.filter(|_| has_changed || is_first) {
+            self.writer.change_scalar(reset, !simulator.in_reset)?;
         }
         for trace in &mut self.traces {
             trace.write_change(&simulator.state, &mut self.writer)?;
