@@ -69,9 +69,7 @@ KEPT_PREFIX = Bug(
     "the prefix is not dropped", "bad_value", r"(valid_t0 <= taken &&) is_past_prefix", r"\1 !is_last_beat"
 )
 STALE_OVERFLOW = Bug("an overflow is blamed on later frames", "bad_value", r"(overflow_seen <= \w+) && ![^;]*", r"\1")
-LOST_OVERFLOW = Bug(
-    "the first stage's overflow is lost", "bad_value", r"frame_overflow <= stage1_\w+", "frame_overflow <= 0"
-)
+LOST_OVERFLOW = Bug("an overflow before the last beat is lost", "bad_value", r"(overflow_seen <=) [^;]*", r"\1 0")
 
 # In the arithmetic.
 CORRECTION = Bug("a negative value is not corrected", "bad_value", r"\w+_value_signed\[\d+\] \?", r"1'b0 ?")

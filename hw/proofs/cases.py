@@ -95,7 +95,7 @@ HANDSHAKES = [
         for target in ["asic", "ecp5", "xc7"]
     ),
     Case(
-        Traffic.HANDSHAKE, TWO_SIZES, (bugs.ONE_SIZE, bugs.EARLY_SETTING), most_inside=2, is_explored=True, is_slow=True
+        Traffic.HANDSHAKE, TWO_SIZES, (bugs.ONE_SIZE, bugs.EARLY_SETTING), most_inside=1, is_explored=True, is_slow=True
     ),
     Case(Traffic.HANDSHAKE, f"{TWO_SIZES} --no-backpressure", beyond=12, is_slow=True),
 ]

@@ -6,6 +6,7 @@ mod conform;
 mod gates;
 mod grid;
 mod options;
+mod pins;
 pub mod rtl;
 mod snapshots;
 mod soak;

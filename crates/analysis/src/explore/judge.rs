@@ -9,8 +9,8 @@ use crate::{Stimulus, Tones};
 
 /// Three times the scatter of an SQNR that is measured on 4,096 samples, so that another draw also meets the goal.
 const MARGIN_DB: f64 = 0.25;
-/// Other tones than those of the measured set can be this much worse.
-const TONE_MARGIN_DB: f64 = 1.0;
+/// The same for the worst SFDR, from one set of tones to another. A convolution's scatters twice as much.
+const TONE_MARGIN_DB: f64 = 1.5;
 const GLANCE_SAMPLES: usize = 1 << 15;
 
 /// The operands for each setting that counts.
@@ -28,6 +28,7 @@ pub(super) struct Judge {
 
 impl Judge {
     pub fn new(network: &Network, recording: &[Excerpt], has_tones: bool) -> Result<Self, SpecError> {
+        let tone_margin = TONE_MARGIN_DB * if network.config.convolve { 2.0 } else { 1.0 };
         if recording.is_empty() {
             let noise = Stimulus::default();
             let words = |setting| {
@@ -37,7 +38,7 @@ impl Judge {
             let inputs = network.settings().into_iter().map(words).collect();
             return Ok(Self {
                 input: noise.to_string(),
-                margin: Figures([MARGIN_DB, TONE_MARGIN_DB]),
+                margin: Figures([MARGIN_DB, tone_margin]),
                 has_tones,
                 inputs,
                 glance: None,
@@ -51,7 +52,7 @@ impl Judge {
             input: recording.iter().map(Excerpt::describe).collect::<Vec<_>>().join(" and "),
             margin: Figures([
                 if recording.iter().all(Excerpt::is_whole) { 0.0 } else { MARGIN_DB },
-                TONE_MARGIN_DB,
+                tone_margin,
             ]),
             has_tones,
             inputs: thinned(usize::MAX),

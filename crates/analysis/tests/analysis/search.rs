@@ -119,8 +119,9 @@ fn an_sfdr_is_reached_on_other_tones_too_alone_and_beside_an_sqnr() {
             let excess = |sfdr: f64, sqnr: f64| (sfdr - sfdr_db).min(sqnr - sqnr_db.unwrap_or(0.0));
             let is_met = excess(analysis.worst_sfdr_db, analysis.sqnr_db) >= 0.0;
             assert!(found.reached && is_met, "{flags}\n{found}\n{analysis}");
-            // On the signals that the search saw, the harder of the two goals is only just met.
-            assert!(excess(found.worst_sfdr_db, found.sqnr_db) < 4.5, "{flags}\n{found}");
+            // On the signals that the search saw, the harder goal is only just met, beyond its margin for other tones.
+            let margin = if network.config.convolve { 3.0 } else { 1.5 };
+            assert!(excess(found.worst_sfdr_db - margin, found.sqnr_db) < 3.5, "{flags}\n{found}");
         }
     }
 }
