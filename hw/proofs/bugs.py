@@ -46,7 +46,7 @@ REPEATED_REPORT = Bug(
 ONE_SIZE = Bug(
     "tlast is expected at the full size", "bad_tlast_error", r"(s_axis_tlast \^) is_last_beat", r"\1 (beat == 4'd15)"
 )
-EARLY_SETTING = Bug("a setting is lost unless it comes with its frame", "bad_last", r": next_halvings;", ": 1'b0;")
+EARLY_SETTING = Bug("a setting is lost unless it comes with its frame", "bad_drain", r": next_halvings;", ": 1'b0;")
 HALF_BEAT = Bug("a stall skips one of two samples", "bad_last", r"if \((queued_full0) && m_axis_tready\)", r"if (\1)")
 UNQUEUED_EXPONENT = Bug(
     "the exponent bypasses the queue", "bad_hold", r"(queued_exponent =) [^;]*", r"\1 butterflies_exponent_d4"

@@ -127,7 +127,7 @@ FIXED_FRAMES = [
     Case(Traffic.FIXED, f"--size 4 --target xc7 {NARROW}", is_slow=True),
     # The smallest core with a delay line in RAM.
     Case(Traffic.FIXED, f"--size 16 --target ecp5 {NARROW}", (bugs.RESTLESS_QUEUE,), most_inside=1, is_slow=True),
-    Case(Traffic.FIXED, TWO_SIZES, most_inside=2, is_slow=True),
+    Case(Traffic.FIXED, TWO_SIZES, most_inside=1, is_slow=True),
 ]
 
 FOLLOWED_FRAMES = [
