@@ -174,7 +174,7 @@ impl Spurs {
         self.operands = 2.0 * (self.bias + amplitude(self.repeats + weight(self.constant) + noise));
         self.long_tables *= 4.0;
         self.short_tables *= 2.0;
-        self.carrier *= self.carrier * power_of_two(-shift);
+        self.carrier = power_of_two(-shift) * self.carrier.powi(2);
         (self.repeats, self.constant, self.bias, self.noise) = (0.0, 0.0, 0.0, 0.0);
         (self.grain, self.after_product) = (i32::MIN, true);
     }
