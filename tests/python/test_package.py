@@ -29,6 +29,8 @@ def test_the_keywords_are_the_flags():
         choices = re.search(r"\[possible values: (.*?)\]", " ".join(text.split()))
         if choices:
             kind = typing.Literal[tuple(choices[1].split(", "))]
+        elif name == "tuser":
+            kind = str | Sequence[typing.Literal["index", "overflow", "exponent", "tag"]]
         elif "…" in value:
             kind = int | Sequence[int]
         else:
