@@ -12,6 +12,7 @@ use super::{Error, schedule};
 /// An index into [`Machine::nodes`].
 pub(super) type NodeId = usize;
 
+#[derive(Clone)]
 pub(super) enum Kind {
     Compute(CellOp),
     /// What the place holds before the edge. A column takes an address as its operand.
@@ -19,6 +20,7 @@ pub(super) enum Kind {
 }
 
 /// A value within one cycle.
+#[derive(Clone)]
 pub(super) struct Node {
     pub kind: Kind,
     pub word: Word,
@@ -26,11 +28,19 @@ pub(super) struct Node {
 }
 
 /// A write to a place. All happen at once, and no place has two.
+#[derive(Clone)]
 pub(super) struct Update {
     pub place: Place,
     pub enable: Option<NodeId>,
     /// The value, and for a column the address.
     pub operands: Vec<NodeId>,
+}
+
+impl Update {
+    /// Its operands and its enable.
+    pub fn inputs(&self) -> impl Iterator<Item = NodeId> {
+        self.operands.iter().copied().chain(self.enable)
+    }
 }
 
 #[derive(Default)]
@@ -44,6 +54,8 @@ pub(super) struct Machine<'a> {
     node_of_cell: Vec<NodeId>,
     /// The count of steps under each enable, from which its rings take their addresses.
     ring_counts: HashMap<CellId, NodeId>,
+    /// The bits of each count. With no more than the deepest ring needs, the counts repeat as soon as they can.
+    ring_bits: u32,
     /// The read and write addresses for each enable and depth.
     ring_addresses: HashMap<(CellId, usize), [NodeId; 2]>,
     /// The table that reverses each number of bits.
@@ -53,7 +65,13 @@ pub(super) struct Machine<'a> {
 impl<'a> Machine<'a> {
     pub fn new(netlist: &'a Netlist) -> Result<Self, Error> {
         netlist.validate()?;
-        let mut machine = Self { node_of_cell: vec![0; netlist.graph.node_count()], ..Self::default() };
+        let address_bits = netlist.cells().filter_map(|(_, cell)| match cell.op {
+            CellOp::ShiftRegister { depth } => Some(Word::index(depth).bits),
+            _ => None,
+        });
+        let ring_bits = address_bits.max().unwrap_or_default();
+        let mut machine =
+            Self { node_of_cell: vec![0; netlist.graph.node_count()], ring_bits, ..Self::default() };
         for id in netlist.evaluation_order()? {
             if let Some(node) = machine.present_value(netlist, id) {
                 machine.node_of_cell[id.index()] = node;
@@ -120,6 +138,22 @@ impl<'a> Machine<'a> {
             }
         };
         (nodes.iter().map(place_of).collect(), updates)
+    }
+
+    /// The places that these updates read.
+    pub fn places_behind(&self, updates: &[Update]) -> Vec<Place> {
+        let mut is_needed = vec![false; self.nodes.len()];
+        updates.iter().flat_map(Update::inputs).for_each(|node| is_needed[node] = true);
+        let mut places = Vec::new();
+        for (id, node) in self.nodes.iter().enumerate().rev() {
+            if is_needed[id] {
+                node.operands.iter().for_each(|&operand| is_needed[operand] = true);
+                if let Kind::Read(place) = node.kind {
+                    places.push(place);
+                }
+            }
+        }
+        places
     }
 
     fn present_value(&mut self, netlist: &Netlist, id: CellId) -> Option<NodeId> {
@@ -217,8 +251,11 @@ impl<'a> Machine<'a> {
         if let Some(&addresses) = self.ring_addresses.get(&(enable, depth)) {
             return addresses;
         }
-        let count =
-            self.ring_counts.get(&enable).copied().unwrap_or_else(|| self.register(Word::unsigned(64)));
+        let count = self
+            .ring_counts
+            .get(&enable)
+            .copied()
+            .unwrap_or_else(|| self.register(Word::unsigned(self.ring_bits)));
         self.ring_counts.insert(enable, count);
         let word = Word::index(depth);
         let read = self.push(Kind::Compute(CellOp::Slice { offset: 0 }), word, vec![count]);
@@ -236,8 +273,7 @@ impl<'a> Machine<'a> {
     }
 
     pub fn write(&mut self, place: Place, enable: Option<NodeId>, operands: Vec<NodeId>) -> Place {
-        let enable =
-            enable.filter(|&enable| !matches!(self.nodes[enable].kind, Kind::Compute(CellOp::Const(1))));
+        let enable = enable.filter(|&enable| self.value(enable) != Some(1));
         self.updates.push(Update { place, enable, operands });
         place
     }
@@ -255,7 +291,12 @@ impl<'a> Machine<'a> {
         self.push(Kind::Compute(CellOp::Const(word.wrap(value))), word, Vec::new())
     }
 
-    fn offset(&mut self, node: NodeId, amount: i128, word: Word) -> NodeId {
+    /// The value of a constant.
+    pub fn value(&self, node: NodeId) -> Option<i128> {
+        if let Kind::Compute(CellOp::Const(value)) = self.nodes[node].kind { Some(value) } else { None }
+    }
+
+    pub fn offset(&mut self, node: NodeId, amount: i128, word: Word) -> NodeId {
         let amount = self.constant(amount, word);
         self.push(Kind::Compute(CellOp::Add), word, vec![node, amount])
     }

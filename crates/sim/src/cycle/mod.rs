@@ -2,13 +2,15 @@
 //!
 //! `lower` reduces the netlist to values and the updates that happen at an edge, with `wiring` joining single bits
 //! and `predicate` removing branches. `schedule` orders them, `wrapping` finds the results that need cutting to size,
-//! and `translate` and `program` make the code. In a long run, `edge` has `specialize` make shorter code.
+//! and `translate` and `program` make the code. In a long run, `edge` has `specialize` and `replay` make shorter code.
 
 mod arithmetic;
 mod edge;
 mod lower;
+mod ports;
 mod predicate;
 mod program;
+mod replay;
 mod schedule;
 mod specialize;
 mod state;
@@ -19,10 +21,12 @@ mod waveform;
 mod wiring;
 mod wrapping;
 
-use fftsmith_netlist::{Direction, Invalid, Netlist};
+use fftsmith_netlist::{Invalid, Netlist};
 
 use edge::Edge;
 use lower::Machine;
+pub use ports::PortHandle;
+use ports::Ports;
 use program::{Effort, MOST_STATE_BYTES, Program};
 use state::Place;
 pub use waveform::Waveform;
@@ -56,16 +60,6 @@ pub enum PowerUp {
     Garbage { seed: u64 },
 }
 
-/// A port of the simulator that gave it out.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct PortHandle(usize);
-
-struct Port {
-    name: String,
-    direction: Direction,
-    fields: Vec<Place>,
-}
-
 /// A running core. Inputs start at zero and hold their values; outputs can be read at any time.
 ///
 /// Naming a field that a port does not have, or setting an output, is a fault of the caller and panics.
@@ -73,7 +67,7 @@ pub struct Simulator {
     state: Vec<u8>,
     edge: Edge,
     outputs: Program,
-    ports: Vec<Port>,
+    ports: Ports,
     resets: Vec<(Place, i128)>,
     in_reset: bool,
 }
@@ -89,19 +83,20 @@ impl Simulator {
 
     fn compile(netlist: &Netlist, power_up: PowerUp, effort: Effort) -> Result<Self, Error> {
         let mut machine = Machine::new(netlist)?;
-        let (mut ports, mut output_updates) = (Vec::new(), Vec::new());
+        let (mut ports, mut output_updates) = (Ports::default(), Vec::new());
         for port in &netlist.ports {
             let (fields, updates) = machine.observe(port.fields.iter().map(|field| field.cell));
             if let Some(wide) = fields.iter().find(|field| field.word.bits > 64) {
                 return Err(Error::WideField { port: port.name.clone(), bits: wide.word.bits });
             }
             output_updates.extend(updates);
-            ports.push(Port { name: port.name.clone(), direction: port.direction, fields });
+            ports.add(&port.name, port.direction, &fields);
         }
         let outputs = Program::compile(&machine.nodes, &output_updates, &mut machine.layout, effort)?;
         let (tables, resets) = (std::mem::take(&mut machine.tables), std::mem::take(&mut machine.resets));
         let written: Vec<_> = machine.updates.iter().map(|update| update.place).collect();
-        let edge = Edge::compile(machine.without_tables(), effort)?;
+        let shown = ports.places().chain(machine.places_behind(&output_updates)).collect();
+        let edge = Edge::compile(machine.without_tables(), shown, effort)?;
 
         let mut state = vec![0; edge.state_bytes()];
         if let PowerUp::Garbage { seed } = power_up {
@@ -125,35 +120,35 @@ impl Simulator {
     }
 
     pub fn port(&self, name: &str) -> Option<PortHandle> {
-        self.ports.iter().position(|port| port.name == name).map(PortHandle)
+        self.ports.find(name)
     }
 
     /// Drives one field of an input, with `value` wrapped to its word.
     #[inline]
     pub fn set(&mut self, port: PortHandle, field: usize, value: i64) {
-        self.ports[port.0].input_fields()[field].write_narrow(&mut self.state, value);
+        self.ports.input_fields(port)[field].write(&mut self.state, value);
     }
 
     /// Drives every field of an input, lowest first.
     #[inline]
     pub fn set_all(&mut self, port: PortHandle, values: &[i64]) {
-        let fields = self.ports[port.0].input_fields();
+        let fields = self.ports.input_fields(port);
         assert_eq!(values.len(), fields.len(), "a port takes one value for each field");
         for (field, &value) in fields.iter().zip(values) {
-            field.write_narrow(&mut self.state, value);
+            field.write(&mut self.state, value);
         }
     }
 
     /// One field of a port. An unsigned field of 64 bits comes back as its bit pattern.
     #[inline]
     pub fn get(&self, port: PortHandle, field: usize) -> i64 {
-        self.ports[port.0].fields[field].read_narrow(&self.state)
+        self.ports.fields(port)[field].read(&self.state)
     }
 
     /// Appends every field of a port, lowest first.
     #[inline]
     pub fn get_all(&self, port: PortHandle, values: &mut Vec<i64>) {
-        values.extend(self.ports[port.0].fields.iter().map(|field| field.read_narrow(&self.state)));
+        values.extend(self.ports.fields(port).iter().map(|field| field.read(&self.state)));
     }
 
     /// `true` holds `aresetn` low. The reset is synchronous: it acts at each edge until it is released.
@@ -175,17 +170,9 @@ impl Simulator {
     /// Overwriting the registers after the edge keeps the reset out of the compiled code.
     #[cold]
     fn apply_reset(&mut self) {
-        self.edge.disturb();
+        self.edge.disturb(&mut self.state);
         for &(place, value) in &self.resets {
             place.write(&mut self.state, 0, value);
         }
-    }
-}
-
-impl Port {
-    #[inline]
-    fn input_fields(&self) -> &[Place] {
-        assert!(self.direction == Direction::Input, "{} is an output", self.name);
-        &self.fields
     }
 }

@@ -27,11 +27,17 @@ pub(super) struct Effort {
     pub most_optimised_steps: usize,
     /// These take about as long as a compilation.
     pub edges_before_specializing: u64,
+    /// The most edges that the control may take to come round, if it is to be replayed.
+    pub longest_cycle: usize,
 }
 
 impl Effort {
-    pub const DEFAULT: Effort =
-        Effort { steps_per_function: 2048, most_optimised_steps: 20_000, edges_before_specializing: 1 << 15 };
+    pub const DEFAULT: Effort = Effort {
+        steps_per_function: 2048,
+        most_optimised_steps: 20_000,
+        edges_before_specializing: 1 << 15,
+        longest_cycle: 1 << 14,
+    };
 }
 
 type Entry = unsafe extern "C" fn(state: *mut u8);
@@ -61,6 +67,7 @@ impl Program {
         let (mut all_steps, mut room) = (0, 0);
         for (index, block) in schedule.blocks.iter().enumerate() {
             match functions.last_mut() {
+                None if block.steps.is_empty() => {}
                 Some(function) if block.steps.len() <= room => function.end += 1,
                 _ => {
                     functions.push(index..index + 1);

@@ -4,16 +4,48 @@ use std::collections::{BTreeSet, HashMap, HashSet};
 
 use fftsmith_netlist::{CellOp, Word};
 
+use super::Error;
 use super::lower::{Kind, Machine, Node, NodeId};
-use super::state::Place;
+use super::program::{Effort, Program};
+use super::state::{Layout, Place};
 
 /// Where a specialized machine says how an edge went.
 #[derive(Clone, Copy)]
 pub(super) struct Report {
     /// Whether the bits were as assumed. If not, it has updated nothing.
     pub has_run: Place,
-    /// Whether it has then changed a register that it assumes, and so must not run again.
-    pub has_changed: Place,
+    /// Whether it has run, and changed no register that it assumes.
+    pub may_go_on: Place,
+}
+
+/// A machine that is right only while some bits are as assumed.
+pub(super) struct Specialized {
+    pub machine: Machine<'static>,
+    /// Whether they are so at this edge.
+    pub fits: NodeId,
+    /// Whether this edge changes a register among them.
+    pub changes: NodeId,
+}
+
+impl Specialized {
+    /// Code that updates nothing unless the bits fit. Its own places are added to `layout`.
+    pub fn compile(&self, report: Report, layout: &mut Layout, effort: Effort) -> Result<Program, Error> {
+        let mut guarded = Machine::default();
+        guarded.nodes = self.machine.nodes.clone();
+        let mut enables = HashMap::new();
+        for update in &self.machine.updates {
+            let enable = update.enable.map_or(self.fits, |own| {
+                *enables.entry(own).or_insert_with(|| guarded.gate(CellOp::And, self.fits, own))
+            });
+            guarded.write(update.place, Some(enable), update.operands.clone());
+        }
+        guarded.write(report.has_run, None, vec![self.fits]);
+        let one = guarded.constant(1, Word::BIT);
+        let stays = guarded.gate(CellOp::Xor, self.changes, one);
+        let may_go_on = guarded.gate(CellOp::And, self.fits, stays);
+        guarded.write(report.may_go_on, None, vec![may_go_on]);
+        Program::compile(&guarded.nodes, &guarded.updates, layout, effort)
+    }
 }
 
 impl Machine<'_> {
@@ -30,9 +62,8 @@ impl Machine<'_> {
     }
 
     /// The caller sees to it that the assumed registers hold their bits. The machine checks the other nodes itself.
-    pub fn specialized(&self, assumed: &HashMap<NodeId, bool>, report: Report) -> Machine<'static> {
+    pub fn specialized(&self, assumed: &HashMap<NodeId, bool>) -> Specialized {
         let mut simpler = Machine::default();
-        simpler.layout.bytes = self.layout.bytes;
         let updated: HashSet<_> = self.updates.iter().map(|update| update.place).collect();
         let (mut renamed, mut held) = (Vec::<NodeId>::new(), HashMap::new());
         let [mut fits, mut changes] = [1, 0].map(|bit| simpler.constant(bit, Word::BIT));
@@ -59,34 +90,24 @@ impl Machine<'_> {
             renamed.push(constant);
         }
 
-        let mut enables = HashMap::new();
         for update in &self.updates {
             let operands: Vec<_> = update.operands.iter().map(|&operand| renamed[operand]).collect();
-            let enable = update.enable.map_or(fits, |enable| {
-                *enables.entry(enable).or_insert_with(|| simpler.gate(CellOp::And, fits, renamed[enable]))
-            });
+            let enable = update.enable.map(|enable| renamed[enable]);
             if let Some(&old) = held.get(&update.place) {
                 let differs = simpler.gate(CellOp::Xor, old, operands[0]);
                 if simpler.value(differs) == Some(0) {
                     continue;
                 }
-                let changed =
-                    update.enable.map_or(differs, |own| simpler.gate(CellOp::And, renamed[own], differs));
+                let changed = enable.map_or(differs, |enable| simpler.gate(CellOp::And, enable, differs));
                 changes = simpler.gate(CellOp::Or, changes, changed);
             }
-            simpler.write(update.place, Some(enable), operands);
+            simpler.write(update.place, enable, operands);
         }
-        simpler.write(report.has_run, None, vec![fits]);
-        simpler.write(report.has_changed, Some(fits), vec![changes]);
-        simpler
+        Specialized { machine: simpler, fits, changes }
     }
 
     fn gate(&mut self, op: CellOp, left: NodeId, right: NodeId) -> NodeId {
         self.folded(op, Word::BIT, vec![left, right])
-    }
-
-    fn value(&self, node: NodeId) -> Option<i128> {
-        if let Kind::Compute(CellOp::Const(value)) = self.nodes[node].kind { Some(value) } else { None }
     }
 
     /// A node for this operation, unless constants settle a gate or a selection. Cranelift folds the rest.

@@ -49,11 +49,9 @@ impl Place {
         i64::from_ne_bytes(self.bytes(state))
     }
 
+    /// A single value of at most 64 bits, which must fit the word.
     #[inline]
     pub fn write_narrow(self, state: &mut [u8], value: i64) {
-        let spare = 64 - self.word.bits;
-        let high = value << spare;
-        let value = if self.word.signed { high >> spare } else { (high as u64 >> spare) as i64 };
         state[self.offset..self.offset + 8].copy_from_slice(&value.to_ne_bytes());
     }
 

@@ -39,6 +39,7 @@ pub struct Waveform<W: Write> {
 impl<W: Write> Waveform<W> {
     /// Writes the header, with `name` as the top scope. `simulator` is the one to record, built from `netlist`.
     pub fn new(netlist: &Netlist, simulator: &mut Simulator, name: &str, out: W) -> Result<Self, Error> {
+        simulator.edge.show_everything(&mut simulator.state);
         // Lowering again finds the same places, and the probe's own go after all that the simulator uses.
         let mut machine = Machine::new(netlist)?;
         machine.layout.bytes = machine.layout.bytes.max(simulator.state.len());

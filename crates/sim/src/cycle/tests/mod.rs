@@ -1,4 +1,7 @@
 mod interpreter;
+mod long_runs;
+#[path = "../../../../../tests/random_specs.rs"]
+mod random_specs;
 mod sketch;
 mod waveform;
 
@@ -70,50 +73,6 @@ fn code_split_into_many_functions_matches_the_interpreter() {
         most_optimised_steps: if seed % 3 == 0 { usize::MAX } else { 0 },
         ..Effort::DEFAULT
     });
-}
-
-/// After so short a watch every bit is assumed, and most soon change.
-#[test]
-fn specialized_code_matches_the_interpreter() {
-    assert_matches_the_interpreter(3000..3200, |seed| Effort {
-        edges_before_specializing: 16 + seed % 24,
-        ..Effort::DEFAULT
-    });
-}
-
-#[test]
-fn a_stream_runs_on_specialized_code_again_after_each_break() {
-    for flags in ["--size 16", "--size 16 --lanes 2 --real --target asic", "--size 12 --window hann"] {
-        let network = fftsmith_graph::Network::new(&flags.parse().unwrap()).unwrap();
-        let netlist = fftsmith_arch::Core::new(network).unwrap().netlist;
-        let [mut eager, mut plain] = [1600, u64::MAX].map(|edges_before_specializing| {
-            let effort = Effort { edges_before_specializing, ..Effort::DEFAULT };
-            Simulator::compile(&netlist, PowerUp::Garbage { seed: 1 }, effort).unwrap()
-        });
-        let (mut random, mut steady_edges) = (Rng::with_seed(1), 0);
-        for cycle in 0..12_000 {
-            let (in_reset, is_broken) = (cycle % 4000 == 0, cycle > 2000 && cycle % 500 < 20);
-            let [valid, ready] = [(); 2].map(|()| i64::from(!is_broken || random.bool()));
-            let inputs =
-                [("s_axis_tvalid", valid), ("m_axis_tready", ready), ("s_axis_tdata", random.i64(..))];
-            let [got, expected] = [&mut eager, &mut plain].map(|simulator| {
-                inputs
-                    .iter()
-                    .for_each(|&(port, value)| simulator.set(simulator.port(port).unwrap(), 0, value));
-                simulator.set_reset(in_reset);
-                simulator.tick();
-                let mut values = Vec::new();
-                netlist
-                    .ports
-                    .iter()
-                    .for_each(|port| simulator.get_all(simulator.port(&port.name).unwrap(), &mut values));
-                values
-            });
-            assert_eq!(got, expected, "{flags}, cycle {cycle}");
-            steady_edges += usize::from(eager.edge.is_steady);
-        }
-        assert!((7000..10_400).contains(&steady_edges), "{flags}: {steady_edges}");
-    }
 }
 
 #[test]
