@@ -37,6 +37,25 @@ struct Ecp5Ram;
 #[template(path = "models/xc7_ram.v")]
 struct Xc7Rams;
 
+/// Where the models of a family's block RAMs come from.
+enum BlockRams {
+    Ours(String),
+    Yosys,
+    /// The memories then go into lookup tables.
+    Unmodelled,
+}
+
+impl BlockRams {
+    fn of(target: Target) -> Self {
+        match target {
+            Target::Xc7 => Self::Ours(Xc7Rams.to_string()),
+            Target::Ecp5 => Self::Ours(Ecp5Ram.to_string()),
+            Target::Ice40 => Self::Yosys,
+            Target::Ultrascale | Target::Intel | Target::Gowin | Target::Asic => Self::Unmodelled,
+        }
+    }
+}
+
 impl Runner {
     /// Synthesizes `design` to the cells of an FPGA family, each then replaced by its model, or for `asic` to simple
     /// gates and behavioural memories.
@@ -50,23 +69,25 @@ impl Runner {
             _ => None,
         };
         let shift_registers = if warning.is_some() { "-nosrl" } else { "" };
+        let rams = BlockRams::of(target);
         let with_models = |flags: &str, models: &str| {
-            let unstyled = if flags.contains("-nobram") { WITHOUT_STYLES } else { "proc" };
-            let mapping = format!("{unstyled}; {} {flags}", target.recipe(design.top()));
+            let recipe = format!("{} {flags}", target.recipe(design.top()));
+            let mapping = match rams {
+                BlockRams::Unmodelled => format!("{WITHOUT_STYLES}; {recipe} -nobram"),
+                _ => format!("proc; {recipe}"),
+            };
             // Our RAMs stay black boxes in Yosys, which would take minutes to unroll their contents.
-            let read_models = format!("read_verilog -defer {models}; read_verilog -lib -overwrite _rams.v");
-            over_models(design.top(), &mapping, &read_models)
+            let boxes = match rams {
+                BlockRams::Ours(_) => "; read_verilog -lib -overwrite _rams.v",
+                _ => "",
+            };
+            over_models(design.top(), &mapping, &format!("read_verilog -defer {models}{boxes}"))
         };
-        let rams = match target {
-            Target::Xc7 => Xc7Rams.to_string(),
-            Target::Ecp5 => Ecp5Ram.to_string(),
-            _ => String::new(),
-        };
-        // What nobody has a model of goes into lookup tables: three families' block RAMs, and two's multipliers.
+        // Two families' multipliers have no model, and go into lookup tables.
         let synthesis = match target {
             Target::Xc7 => with_models(&format!("-noclkbuf {shift_registers}"), "+/xilinx/cells_sim.v"),
             Target::Ultrascale => {
-                with_models(&format!("-noclkbuf -nobram -nodsp {shift_registers}"), "+/xilinx/cells_sim.v")
+                with_models(&format!("-noclkbuf -nodsp {shift_registers}"), "+/xilinx/cells_sim.v")
             }
             Target::Ecp5 => {
                 with_models("", "+/ecp5/cells_sim.v; read_verilog -defer -overwrite _multiplier.v")
@@ -75,9 +96,9 @@ impl Runner {
             Target::Intel => {
                 let models =
                     ["alm", "dff", "dsp", "mem"].map(|cells| format!("+/intel_alm/common/{cells}_sim.v"));
-                with_models("-nobram", &format!("-D cyclonev {}", models.join(" ")))
+                with_models("", &format!("-D cyclonev {}", models.join(" ")))
             }
-            Target::Gowin => with_models("-nobram -nodsp", "+/gowin/cells_sim.v"),
+            Target::Gowin => with_models("-nodsp", "+/gowin/cells_sim.v"),
             Target::Asic => {
                 let memories = format!("t:$mem_v2 r:SIZE<={DEEPEST_MAPPED_MEMORY} %i");
                 format!("{}; abc -script +strash;map", generic_gates(design.top(), &memories))
@@ -85,9 +106,13 @@ impl Runner {
         };
         let scratch = self.scratch()?;
         scratch.write("_multiplier.v", Ecp5Multiplier.to_string())?;
-        scratch.write("_rams.v", &rams)?;
+        let mut models = None;
+        if let BlockRams::Ours(text) = rams {
+            scratch.write("_rams.v", &text)?;
+            models = Some(Source { name: "block_ram_models.v".to_owned(), text: text.into() });
+        }
         let mut design = self.netlist(design, target, &synthesis, &yosys, scratch)?;
-        design.sources.push(Source { name: "block_ram_models.v".to_owned(), text: rams.into() });
+        design.sources.extend(models);
         Ok(Gates { design, warning })
     }
 
