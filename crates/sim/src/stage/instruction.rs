@@ -131,3 +131,12 @@ pub(super) struct Flags {
     pub clamped: Vec<u16>,
     pub exponents: [u32; MOST_LANES],
 }
+
+impl Flags {
+    /// Moves the flags with their samples.
+    pub fn reorder(&mut self, sources: &[u32]) {
+        if !self.clamped.is_empty() {
+            self.clamped = sources.iter().map(|&source| self.clamped[source as usize]).collect();
+        }
+    }
+}

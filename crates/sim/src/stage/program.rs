@@ -5,7 +5,7 @@ use std::sync::Mutex;
 
 use fftsmith_graph::{Config, Network, Op, Step};
 
-use super::batch::Batch;
+use super::batch::{Batch, gather};
 use super::instruction::{Block, Flags, Instruction, Kernels};
 use super::spectrometer::is_linear;
 use super::{Frames, vector};
@@ -63,7 +63,7 @@ where
         for instruction in self.instructions.chunks(1) {
             self.execute::<Plain, 1>(instruction, operands, [0], &mut state);
             frames.words.resize(state.batch.points().len() * PARTS, 0);
-            state.batch.store(&mut frames.words);
+            state.batch.store(&mut frames.words, None);
             visit(&frames.words, state.flags.exponents[0]);
         }
         self.report(&state.flags, 0, 1, &mut frames);
@@ -100,17 +100,25 @@ where
         let pool = || pool.lock().expect("nothing panics while it holds the pool");
         let mut state = pool().pop().unwrap_or_default();
         let length = self.config.output().positions() * PARTS;
+        // A last reordering is done on the way out, which saves a pass over the batch.
+        let (instructions, sources) = match &self.instructions[..] {
+            [before @ .., last, output] if matches!((&last.op, &output.op), (Op::Permute(_), Op::Output)) => {
+                (before, Some(&last.sources[..]))
+            }
+            all => (all, None),
+        };
         for (first, words) in (first..).step_by(L).zip(words.chunks_mut(L * length)) {
             let count = words.len() / length;
             let frames = std::array::from_fn(|lane| first + lane.min(count - 1));
             state.flags = Flags::default();
-            for instructions in self.instructions.chunk_by(|a, b| !a.moves_frames() && !b.moves_frames()) {
+            for instructions in instructions.chunk_by(|a, b| !a.moves_frames() && !b.moves_frames()) {
                 self.execute::<Fast, L>(instructions, operands, frames, &mut state);
             }
             vector::widest::<Fast::Exact>(
                 #[inline(always)]
-                || state.batch.store(words),
+                || state.batch.store(words, sources),
             );
+            sources.inspect(|sources| state.flags.reorder(sources));
             self.report(&state.flags, first, count, flags);
         }
         pool().push(state);
@@ -142,15 +150,9 @@ where
                 let (from, to) = (spare.points(), batch.reset(sources.len()));
                 vector::widest::<A::Exact>(
                     #[inline(always)]
-                    || {
-                        for (point, &source) in to.iter_mut().zip(sources) {
-                            *point = from[source as usize];
-                        }
-                    },
+                    || gather(to, from, sources),
                 );
-                if !flags.clamped.is_empty() {
-                    flags.clamped = sources.iter().map(|&source| flags.clamped[source as usize]).collect();
-                }
+                flags.reorder(sources);
             }
             Op::Output => {}
             _ => self.compute::<A, L>(
