@@ -8,6 +8,7 @@ mod designs;
 mod drawn;
 mod gates;
 mod grid;
+mod harness;
 mod mixtures;
 mod options;
 mod pins;

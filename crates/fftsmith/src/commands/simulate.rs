@@ -15,6 +15,9 @@ use super::{console, extension, progress};
 use crate::simulate::{Trace, output_kind};
 use crate::{Core, Error, Result};
 
+/// One core runs the cycle engine, so it gains nothing by a batch that outgrows the cache.
+const CYCLE_BATCH_WORDS: usize = 1 << 13;
+
 /// Run a file of samples through a core's exact arithmetic
 #[derive(Args)]
 #[command(mut_arg("input", |input| input.required(true)))]
@@ -89,7 +92,10 @@ impl Simulate {
         let mut trace = trace.transpose().map_err(trace_failed)?;
         let mut harness = (engine == Engine::Cycle).then(|| harness(&core, vcd_file.as_mut())).transpose()?;
 
-        while let Some(batch) = framer.next_batch()? {
+        while let Some(batch) = match engine {
+            Engine::Stage => framer.next_batch()?,
+            Engine::Cycle => framer.next_batch_past(CYCLE_BATCH_WORDS)?,
+        } {
             trace.iter_mut().try_for_each(|trace| trace.write(&batch)).map_err(trace_failed)?;
             let capture = match &mut harness {
                 Some(harness) => harness.send(&batch.operands(), &batch.settings).map(|()| harness.take())?,

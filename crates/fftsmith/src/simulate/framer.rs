@@ -50,8 +50,13 @@ impl<'a, S: Samples> Framer<'a, S> {
 
     /// The next frames, or `None` at the end.
     pub fn next_batch(&mut self) -> Result<Option<Batch>> {
+        self.next_batch_past(BATCH_WORDS)
+    }
+
+    /// The same, in a batch that ends with the frame that takes it past this many words.
+    pub fn next_batch_past(&mut self, words: usize) -> Result<Option<Batch>> {
         let mut batch = Batch::new(self.model.network());
-        while batch.operands[0].len() < BATCH_WORDS {
+        while batch.operands[0].len() < words {
             let setting = self.settings[self.frames % self.settings.len()];
             let has_frame = self.read_frame(0, setting, &mut batch.operands[0])?;
             if let Some(words) = batch.operands.get_mut(1) {

@@ -26,7 +26,7 @@ use fftsmith_netlist::{Invalid, Netlist};
 use edge::Edge;
 use lower::Machine;
 pub use ports::PortHandle;
-use ports::Ports;
+use ports::{Field, Ports};
 use program::{Effort, MOST_STATE_BYTES, Program};
 use state::Place;
 pub use waveform::Waveform;
@@ -149,6 +149,17 @@ impl Simulator {
     #[inline]
     pub fn get_all(&self, port: PortHandle, values: &mut Vec<i64>) {
         values.extend(self.ports.fields(port).iter().map(|field| field.read(&self.state)));
+    }
+
+    /// A port's fields, for a loop that would rather not look them up on every cycle.
+    pub(crate) fn fields(&self, port: PortHandle) -> &[Field] {
+        self.ports.fields(port)
+    }
+
+    /// What those fields read and write.
+    #[inline]
+    pub(crate) fn state(&mut self) -> &mut [u8] {
+        &mut self.state
     }
 
     /// `true` holds `aresetn` low. The reset is synchronous: it acts at each edge until it is released.

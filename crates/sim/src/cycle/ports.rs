@@ -19,7 +19,8 @@ pub(super) struct Ports {
 }
 
 /// A word of at most 64 bits.
-pub(super) struct Field {
+#[derive(Clone, Copy)]
+pub(crate) struct Field {
     place: Place,
     mask: i64,
     /// The top bit of a signed word, and otherwise zero.

@@ -1,5 +1,6 @@
 //! An AXI4-Stream source and sink around the cycle simulator, which hold a core to the rules of its ports.
 
+mod coast;
 mod sink;
 mod source;
 mod status;
@@ -149,10 +150,12 @@ impl<'a, O: Observer> Harness<'a, O> {
         let mut sources: Vec<_> =
             self.inputs.iter().zip(operands).map(|(&port, words)| Source::new(core, port, words)).collect();
         let (mut configured, mut announced, received_before) = (Configured::default(), 0, self.sink.received);
+        let can_coast = self.can_coast();
 
         while self.cycle < deadline && !sources.iter().all(Source::is_done) {
             let started = sources[0].frame + usize::from(sources[0].beat > 0);
             let may_start = self.configure(&mut configured, settings, started);
+            let sent_before = sources[0].sent;
             let turn = self.traffic.in_turns.then(|| whose_turn(core, &sources));
             for (operand, source) in sources.iter_mut().enumerate() {
                 let (frame, beat) = (source.frame, source.beat);
@@ -190,6 +193,16 @@ impl<'a, O: Observer> Harness<'a, O> {
                 self.last_movement = self.cycle;
             }
             self.clock()?;
+            let source = &mut sources[0];
+            let both_moved = source.sent == sent_before + 1 && self.sink.latest_cycle + 1 == self.cycle;
+            // The next frame's setting must have gone in, and its `tvalid` have fallen.
+            let has_settled = |port: Channel| {
+                configured.frames >= settings.len().min(source.frame + 2)
+                    && self.simulator.get(port.valid, 0) == 0
+            };
+            if can_coast && both_moved && self.config.is_none_or(has_settled) {
+                self.coast(source, beats.get(source.frame).copied().unwrap_or(core.input.beats), deadline)?;
+            }
         }
         self.withdraw();
         Ok(())

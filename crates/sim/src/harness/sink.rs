@@ -62,8 +62,10 @@ pub(super) struct Sink<'a> {
     core: &'a Core,
     pub port: Channel,
     /// Each is a port and a field of it.
-    overflow: Option<(PortHandle, usize)>,
-    exponent: Option<(PortHandle, usize)>,
+    pub overflow: Option<(PortHandle, usize)>,
+    pub exponent: Option<(PortHandle, usize)>,
+    /// The exponent of the frame that is coming out.
+    pub frame_exponent: Option<u32>,
     pub status: Option<Status>,
     slots: Vec<UserSlot>,
     pub awaited: VecDeque<Awaited>,
@@ -97,6 +99,7 @@ impl<'a> Sink<'a> {
             port,
             overflow: find(UserField::Overflow).filter(|_| !core.network.overflow_free()),
             exponent: find(UserField::Exponent),
+            frame_exponent: None,
             status: Status::find(simulator),
             slots,
             awaited: VecDeque::new(),
@@ -125,9 +128,8 @@ impl<'a> Sink<'a> {
                 self.frame_starts.push(cycle);
             }
             self.capture.exponents.extend(exponent);
-        } else if exponent.is_some()
-            && self.capture.exponents.last().is_some_and(|&first| Some(first) != exponent)
-        {
+            self.frame_exponent = exponent;
+        } else if exponent != self.frame_exponent {
             return Err("m_axis_exponent changes within a frame");
         }
         if overflow {
@@ -145,13 +147,13 @@ impl<'a> Sink<'a> {
                 return Err("m_axis_tuser is not that of its beat");
             }
         }
-        (self.beat, self.received, self.latest_cycle) = (self.beat + 1, self.received + 1, cycle);
-        let is_last = self.beat == frame.beats;
+        let (is_last, due) = (self.beat + 1 == frame.beats, frame.due);
+        self.count_in(1, cycle);
         if self.port.last.is_some_and(|port| (simulator.get(port, 0) != 0) != is_last) {
             return Err("m_axis_tlast does not mark the frame's last beat");
         }
         if is_last {
-            if !self.has_stalled && frame.due.is_some_and(|due| due != cycle) {
+            if !self.has_stalled && due.is_some_and(|due| due != cycle) {
                 return Err(
                     "a frame's last result does not follow its last sample as it does in an unbroken stream",
                 );
@@ -165,6 +167,17 @@ impl<'a> Sink<'a> {
             self.has_stalled &= !self.awaited.is_empty();
         }
         Ok(())
+    }
+
+    /// Counts beats, of which the last came on this cycle.
+    #[inline]
+    pub fn count_in(&mut self, beats: usize, cycle: u64) {
+        (self.beat, self.received, self.latest_cycle) = (self.beat + beats, self.received + beats, cycle);
+    }
+
+    /// How many beats are to come before the last of a frame that has begun.
+    pub fn plain_beats(&self) -> usize {
+        self.awaited.front().filter(|_| self.beat > 0).map_or(0, |frame| frame.beats - 1 - self.beat)
     }
 
     /// Stops waiting for frames that are all in, and give no results of their own.

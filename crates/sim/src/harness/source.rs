@@ -38,7 +38,7 @@ pub(super) struct Source<'a> {
     words: &'a [i64],
     beat_words: usize,
     /// What the port's coding adds to each word.
-    offset: i64,
+    pub offset: i64,
     /// Whether `tlast` ends frames.
     resyncs: bool,
     /// The clocks from one beat to the next, where no `tready` says so.
@@ -84,8 +84,13 @@ impl<'a> Source<'a> {
         }
     }
 
-    fn rest(&self) -> &'a [i64] {
+    pub fn rest(&self) -> &'a [i64] {
         &self.words[self.sent * self.beat_words..]
+    }
+
+    /// How many beats can follow on end before the frame's last. A frame's first is not among them.
+    pub fn plain_beats(&self, beats: usize) -> usize {
+        if self.beat > 0 && self.resting == 0 && self.offer.is_none() { beats - 1 - self.beat } else { 0 }
     }
 
     /// A source with no `tready` to tell it must also sit out its last beat, and the zeros that fill its last frame.
