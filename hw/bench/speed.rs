@@ -18,6 +18,7 @@ use rustfft::FftDirection;
 const SIZE: usize = 1024;
 const ROUNDS: usize = 9;
 const CYCLES: u64 = 2_000_000;
+const FILE_SAMPLES: usize = 1 << 23;
 
 fn main() {
     let mut spec = Spec::default();
@@ -36,6 +37,7 @@ fn main() {
         "-march=native",
     ];
     against_verilator(&core, "`-O3`, and `-O3 -march=native` for its C++", &tuned);
+    from_file_to_file(&core, &tuned);
     let start = median(|_| seconds(|| drop(Simulator::new(&core.netlist))));
     println!("| Cycle simulator's start-up | {:.0} ms |", start * 1e3);
     against_rustfft(&core.network, 64, "blocks of 64 frames");
@@ -56,7 +58,7 @@ fn median(round: impl FnMut(usize) -> f64) -> f64 {
 
 fn against_verilator(core: &Core, label: &str, flags: &[&str]) {
     let folder = tempfile::tempdir().unwrap();
-    build_with_verilator(core, folder.path(), flags);
+    build_with_verilator(core, folder.path(), flags, include_str!("driver.cpp"));
     let ratio = median(|_| {
         let printed =
             Command::new(folder.path().join("obj_dir/Vfft1024")).arg(CYCLES.to_string()).output().unwrap();
@@ -70,10 +72,34 @@ fn against_verilator(core: &Core, label: &str, flags: &[&str]) {
     println!("| Cycle simulator's cycles a second, over Verilator's with {label} | {ratio:.2} |");
 }
 
-fn build_with_verilator(core: &Core, folder: &Path, flags: &[&str]) {
+/// Whole commands, so the time of generating the core and compiling it counts against the cycle simulator.
+fn from_file_to_file(core: &Core, flags: &[&str]) {
+    let folder = tempfile::tempdir().unwrap();
+    let path = |name: &str| folder.path().join(name);
+    build_with_verilator(core, folder.path(), flags, include_str!("file_driver.cpp"));
+    let mut noise = vec![0; 4 * FILE_SAMPLES];
+    fastrand::Rng::with_seed(1).fill(&mut noise);
+    std::fs::write(path("in.cs16"), noise).unwrap();
+    let time = |program: &Path, arguments: &str| {
+        let mut command = Command::new(program);
+        command.current_dir(folder.path()).args(arguments.split(' ')).env("RAYON_NUM_THREADS", "1");
+        seconds(|| assert!(command.output().unwrap().status.success(), "{command:?}"))
+    };
+    let ratio = median(|_| {
+        let theirs = time(&path("obj_dir/Vfft1024"), "in.cs16 theirs.cs32");
+        let arguments = "simulate --size 1024 --engine cycle --input in.cs16 --output ours.cs32";
+        let ours = time(Path::new(env!("CARGO_BIN_EXE_fftsmith")), arguments);
+        let files = ["theirs.cs32", "ours.cs32"].map(|name| std::fs::read(path(name)).unwrap());
+        assert!(files[0] == files[1], "the two simulators disagree");
+        theirs / ours
+    });
+    println!("| The same, for `fftsmith simulate --engine cycle` from file to file | {ratio:.2} |");
+}
+
+fn build_with_verilator(core: &Core, folder: &Path, flags: &[&str], driver: &str) {
     let files = fftsmith_emit::verilog(&core.netlist, "fft1024", &[]);
     files.iter().for_each(|file| std::fs::write(folder.join(&file.path), &file.text).unwrap());
-    std::fs::write(folder.join("driver.cpp"), include_str!("driver.cpp")).unwrap();
+    std::fs::write(folder.join("driver.cpp"), driver).unwrap();
     let built = Command::new("verilator")
         .current_dir(folder)
         .args(["--cc", "--exe", "--build", "-O3", "--top-module", "fft1024", "driver.cpp"])
