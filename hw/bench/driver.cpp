@@ -5,24 +5,13 @@
 #include <cstdio>
 #include <cstdlib>
 
-#include "Vfft1024.h"
-
-static void tick(Vfft1024 &core) {
-    core.aclk = 0;
-    core.eval();
-    core.aclk = 1;
-    core.eval();
-}
+#include "core.h"
 
 int main(int, char **arguments) {
     const uint64_t cycles = std::strtoull(arguments[1], nullptr, 10);
     Vfft1024 core;
-    core.aresetn = 0;
-    tick(core);
-    tick(core);
-    core.aresetn = 1;
+    reset(core);
     core.s_axis_tvalid = 1;
-    core.m_axis_tready = 1;
 
     uint32_t noise = 1, checksum = 0;
     const auto start = std::chrono::steady_clock::now();

@@ -3,23 +3,12 @@
 #include <cstdio>
 #include <vector>
 
-#include "Vfft1024.h"
-
-static void tick(Vfft1024 &core) {
-    core.aclk = 0;
-    core.eval();
-    core.aclk = 1;
-    core.eval();
-}
+#include "core.h"
 
 int main(int, char **arguments) {
     std::FILE *input = std::fopen(arguments[1], "rb"), *output = std::fopen(arguments[2], "wb");
     Vfft1024 core;
-    core.aresetn = 0;
-    tick(core);
-    tick(core);
-    core.aresetn = 1;
-    core.m_axis_tready = 1;
+    reset(core);
 
     std::vector<uint32_t> samples(4096);
     std::vector<uint64_t> results;

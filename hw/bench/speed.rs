@@ -100,6 +100,7 @@ fn build_with_verilator(core: &Core, folder: &Path, flags: &[&str], driver: &str
     let files = fftsmith_emit::verilog(&core.netlist, "fft1024", &[]);
     files.iter().for_each(|file| std::fs::write(folder.join(&file.path), &file.text).unwrap());
     std::fs::write(folder.join("driver.cpp"), driver).unwrap();
+    std::fs::write(folder.join("core.h"), include_str!("core.h")).unwrap();
     let built = Command::new("verilator")
         .current_dir(folder)
         .args(["--cc", "--exe", "--build", "-O3", "--top-module", "fft1024", "driver.cpp"])
