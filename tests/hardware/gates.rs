@@ -1,4 +1,4 @@
-//! Cores whose Verilog only synthesis can check: forms that Yosys could get wrong where it packs logic into a 7-series
+//! Cores whose Verilog only synthesis can check: forms that Yosys could get wrong where it packs logic into a hard
 //! multiplier, and the ECP5's primitives.
 
 use rayon::prelude::*;
@@ -32,6 +32,11 @@ fn the_first_point_of_an_odd_butterfly_has_no_spare_sign_bits() {
 #[test]
 fn a_tables_last_word_waits_for_its_enable() {
     simulate_gates("--size 9 --input-width 6 --clocks-per-sample 2 --target ice40", "ice40");
+}
+
+#[test]
+fn a_narrow_sample_times_a_wide_twiddle_is_not_cut_up() {
+    simulate_gates("--size 8 --input-width 4 --twiddle-width 12 --precision lean --target intel", "intel");
 }
 
 /// Yosys leaves the pre-adder's reset open here.

@@ -27,6 +27,7 @@ pub fn technology(target: Target) -> Technology {
         // left to synthesis.
         Target::Intel => Technology {
             multiplier: Some((18, 18)),
+            wider_factor_first: true,
             pre_adder_multiplier: None,
             longest_shift_register: 4,
             vendor: Some(Vendor::Intel),

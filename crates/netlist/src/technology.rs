@@ -7,6 +7,9 @@ pub struct Technology {
     pub multiplier: Option<(u32, u32)>,
     /// Whether a multiplier's operand registers stay outside it, with a long route to cover.
     pub multiplier_is_bare: bool,
+    /// Whether the wider factor of a product is written first. Open synthesis otherwise cuts it up, and takes the
+    /// unsigned piece as signed.
+    pub wider_factor_first: bool,
     /// Whether multipliers and block memories are written as the device's own cells, with the registers beside them.
     pub primitives: bool,
     /// The operands of a hard multiplier with an adder in front, if the device may have one.
@@ -47,6 +50,7 @@ impl Technology {
     pub const GENERIC: Technology = Technology {
         multiplier: None,
         multiplier_is_bare: false,
+        wider_factor_first: false,
         primitives: false,
         pre_adder_multiplier: Some((25, 18)),
         carry_has_plain_side: false,

@@ -120,7 +120,9 @@ impl Builder {
     pub fn mul(&mut self, a: Signal, b: Signal) -> Signal {
         let signed = a.word.signed || b.word.signed;
         let [a, b] = [a, b].map(|x| self.resize(x, x.word.union(Word { bits: 1, signed })));
-        self.combine(CellOp::Mul, a.word.with_bits(a.word.bits + b.word.bits), &[a, b])
+        let factors =
+            if self.technology.wider_factor_first && b.word.bits > a.word.bits { [b, a] } else { [a, b] };
+        self.combine(CellOp::Mul, a.word.with_bits(a.word.bits + b.word.bits), &factors)
     }
 
     pub fn and(&mut self, a: Signal, b: Signal) -> Signal {
