@@ -142,18 +142,29 @@ impl<'a> Machine<'a> {
 
     /// The places that these updates read.
     pub fn places_behind(&self, updates: &[Update]) -> Vec<Place> {
-        let mut is_needed = vec![false; self.nodes.len()];
-        updates.iter().flat_map(Update::inputs).for_each(|node| is_needed[node] = true);
-        let mut places = Vec::new();
-        for (id, node) in self.nodes.iter().enumerate().rev() {
-            if is_needed[id] {
-                node.operands.iter().for_each(|&operand| is_needed[operand] = true);
-                if let Kind::Read(place) = node.kind {
-                    places.push(place);
-                }
+        let nodes = self.behind(updates.iter().flat_map(Update::inputs), |_| true);
+        let place = |node: NodeId| match self.nodes[node].kind {
+            Kind::Read(place) => Some(place),
+            Kind::Compute(_) => None,
+        };
+        nodes.into_iter().filter_map(place).collect()
+    }
+
+    /// The roots and what they are computed from, but not the operands of a node that the walk may not pass.
+    pub fn behind(
+        &self,
+        roots: impl Iterator<Item = NodeId>,
+        may_pass: impl Fn(NodeId) -> bool,
+    ) -> Vec<NodeId> {
+        let (mut pending, mut found): (Vec<_>, _) = (roots.collect(), Vec::new());
+        let mut is_seen = vec![false; self.nodes.len()];
+        while let Some(node) = pending.pop() {
+            if !std::mem::replace(&mut is_seen[node], true) {
+                found.push(node);
+                pending.extend(self.nodes[node].operands.iter().filter(|_| may_pass(node)));
             }
         }
-        places
+        found
     }
 
     fn present_value(&mut self, netlist: &Netlist, id: CellId) -> Option<NodeId> {

@@ -54,8 +54,13 @@ impl Ports {
 
     #[inline]
     pub fn input_fields(&self, port: PortHandle) -> &[Field] {
-        assert!(port.is_input, "an output cannot be set");
+        assert!(port.is_input, "{} is an output, and cannot be set", self.name(port));
         self.fields(port)
+    }
+
+    #[cold]
+    fn name(&self, port: PortHandle) -> &str {
+        self.names.iter().find(|named| named.1 == port).map_or("this port", |named| &named.0)
     }
 }
 

@@ -48,9 +48,11 @@ impl Replay {
 
         let roots =
             other_updates.iter().flat_map(|update| update.inputs()).chain([whole.fits, whole.changes]);
-        let tabulated = border(&whole.machine, &is_reached, roots.collect());
+        // The control's nodes that the rest reads directly. A constant needs no column.
+        let mut tabulated = whole.machine.behind(roots, |node| is_reached[node]);
+        tabulated.retain(|&node| !is_reached[node] && whole.machine.value(node).is_none());
         let words: Vec<_> = tabulated.iter().map(|&node| nodes[node].word).collect();
-        let row_bytes: usize = words.iter().map(|word| word.bits.next_multiple_of(32) as usize / 8).sum();
+        let row_bytes = Layout::row_bytes(words.iter().copied());
         let most_rows = (MOST_TABLE_BYTES / row_bytes.max(1)).min(effort.longest_cycle).max(2);
         let index = Word::unsigned(most_rows.ilog2());
         let [row, last_row] = [(); 2].map(|()| layout.single(index));
@@ -148,16 +150,4 @@ fn reached_by_samples(machine: &Machine) -> Vec<bool> {
         }
     }
     is_reached
-}
-
-/// The control's nodes that `roots` depend on directly, without the constants.
-fn border(machine: &Machine, is_reached: &[bool], mut roots: Vec<NodeId>) -> Vec<NodeId> {
-    let (mut is_seen, mut found) = (vec![false; is_reached.len()], Vec::new());
-    while let Some(node) = roots.pop() {
-        if std::mem::replace(&mut is_seen[node], true) || machine.value(node).is_some() {
-            continue;
-        }
-        if is_reached[node] { roots.extend(&machine.nodes[node].operands) } else { found.push(node) }
-    }
-    found
 }

@@ -72,6 +72,11 @@ impl Layout {
         self.rows([word], 1)[0]
     }
 
+    /// What each address of a [`memory`](Self::memory) of these words takes.
+    pub fn row_bytes(words: impl IntoIterator<Item = Word>) -> usize {
+        Self::default().memory(words, Word::BIT).first().map_or(0, |column| column.stride)
+    }
+
     /// A column for each word, with an entry for every address, so that one past the memory's end touches nothing else.
     pub fn memory(&mut self, words: impl IntoIterator<Item = Word>, address: Word) -> Vec<Place> {
         // Memories that move in step, a power of two apart, would all compete for one set of the cache.
@@ -93,5 +98,16 @@ impl Layout {
         }
         self.bytes = start.saturating_add(entries.saturating_mul(stride));
         columns
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_row_holds_each_word_in_4_8_or_16_bytes() {
+        assert_eq!(Layout::row_bytes([1, 32, 33, 64, 65, 128].map(Word::signed)), 2 * (4 + 8 + 16));
+        assert_eq!(Layout::row_bytes([]), 0);
     }
 }

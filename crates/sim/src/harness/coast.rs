@@ -19,7 +19,7 @@ impl<O: Observer> Harness<'_, O> {
     pub(super) fn coast(&mut self, source: &mut Source, beats: usize, deadline: u64) -> Result<(), Fault> {
         let most = source.plain_beats(beats).min(self.sink.plain_beats());
         let most = most.min(usize::try_from(deadline - self.cycle).unwrap_or(usize::MAX));
-        if most == 0 || self.was_misplaced {
+        if most == 0 {
             return Ok(());
         }
         let (input, output) = (self.inputs[0], self.sink.port);

@@ -147,6 +147,7 @@ impl<'a, O: Observer> Harness<'a, O> {
         let usual = core.frame(core.network.settings()[0]);
         let frames: Vec<_> = settings.iter().map(|&setting| core.frame(setting)).collect();
         let beats: Vec<_> = frames.iter().map(|frame| frame.input.beats()).collect();
+        let beats_of = |frame: usize| beats.get(frame).copied().unwrap_or(core.input.beats);
         let mut sources: Vec<_> =
             self.inputs.iter().zip(operands).map(|(&port, words)| Source::new(core, port, words)).collect();
         let (mut configured, mut announced, received_before) = (Configured::default(), 0, self.sink.received);
@@ -159,8 +160,7 @@ impl<'a, O: Observer> Harness<'a, O> {
             let turn = self.traffic.in_turns.then(|| whose_turn(core, &sources));
             for (operand, source) in sources.iter_mut().enumerate() {
                 let (frame, beat) = (source.frame, source.beat);
-                let (beats, later_frames) =
-                    (beats.get(frame).copied().unwrap_or(core.input.beats), announced - frame);
+                let (beats, later_frames) = (beats_of(frame), announced - frame);
                 let is_held_back = turn.is_some_and(|turn| turn != operand)
                     || self.traffic.stops_before == Some(beat) && self.sink.awaited.len() > later_frames
                     || self
@@ -201,7 +201,7 @@ impl<'a, O: Observer> Harness<'a, O> {
                     && self.simulator.get(port.valid, 0) == 0
             };
             if can_coast && both_moved && self.config.is_none_or(has_settled) {
-                self.coast(source, beats.get(source.frame).copied().unwrap_or(core.input.beats), deadline)?;
+                self.coast(source, beats_of(source.frame), deadline)?;
             }
         }
         self.withdraw();
