@@ -92,10 +92,10 @@ impl Simulate {
         let mut trace = trace.transpose().map_err(trace_failed)?;
         let mut harness = (engine == Engine::Cycle).then(|| harness(&core, vcd_file.as_mut())).transpose()?;
 
-        while let Some(batch) = match engine {
-            Engine::Stage => framer.next_batch()?,
-            Engine::Cycle => framer.next_batch_past(CYCLE_BATCH_WORDS)?,
-        } {
+        if engine == Engine::Cycle {
+            framer.batch_words = CYCLE_BATCH_WORDS;
+        }
+        while let Some(batch) = framer.next_batch()? {
             trace.iter_mut().try_for_each(|trace| trace.write(&batch)).map_err(trace_failed)?;
             let capture = match &mut harness {
                 Some(harness) => harness.send(&batch.operands(), &batch.settings).map(|()| harness.take())?,

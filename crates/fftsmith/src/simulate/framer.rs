@@ -8,7 +8,7 @@ use fftsmith_sim::model::{Batch, Model};
 use super::input_kind;
 use crate::{Error, Result};
 
-/// A batch ends with the frame that takes it past this, which bounds the memory for any length of input.
+/// Enough to share among all cores, and a bound on the memory for any length of input.
 const BATCH_WORDS: usize = 1 << 19;
 
 /// Somewhere that samples come from.
@@ -30,6 +30,8 @@ pub(crate) fn parse_settings(network: &Network, list: Option<&str>) -> Result<Ve
 }
 
 pub(crate) struct Framer<'a, S> {
+    /// A batch ends with the frame that takes it past this many words.
+    pub batch_words: usize,
     model: &'a Model,
     sources: Vec<S>,
     settings: Vec<Setting>,
@@ -45,18 +47,22 @@ impl<'a, S: Samples> Framer<'a, S> {
     /// Takes a source for each operand, and the settings that the frames take in turn.
     pub fn new(model: &'a Model, sources: Vec<S>, settings: Vec<Setting>) -> Result<Self> {
         check_operands(model.network(), sources.len())?;
-        Ok(Self { model, sources, settings, frames: 0, samples: 0, padding: [0; 2], filter: None })
+        Ok(Self {
+            batch_words: BATCH_WORDS,
+            model,
+            sources,
+            settings,
+            frames: 0,
+            samples: 0,
+            padding: [0; 2],
+            filter: None,
+        })
     }
 
     /// The next frames, or `None` at the end.
     pub fn next_batch(&mut self) -> Result<Option<Batch>> {
-        self.next_batch_past(BATCH_WORDS)
-    }
-
-    /// The same, in a batch that ends with the frame that takes it past this many words.
-    pub fn next_batch_past(&mut self, words: usize) -> Result<Option<Batch>> {
         let mut batch = Batch::new(self.model.network());
-        while batch.operands[0].len() < words {
+        while batch.operands[0].len() < self.batch_words {
             let setting = self.settings[self.frames % self.settings.len()];
             let has_frame = self.read_frame(0, setting, &mut batch.operands[0])?;
             if let Some(words) = batch.operands.get_mut(1) {
