@@ -64,6 +64,18 @@ fn an_edited_operator_is_found_at_the_first_frame_that_shows_it() {
 }
 
 #[test]
+fn a_queue_that_is_too_short_for_the_shortest_frames_fails() {
+    let sandbox = Sandbox::with_core("--size 256 --runtime-size --tag-width 8");
+    // Over 60 frames of 8 points fit in this core, and their tags are left with 32 places.
+    for address in ["(write_address", "(read_address"] {
+        sandbox.edit_core("tag_queue", &format!("{address})"), &format!("{address} & 7'd31)"));
+    }
+    let found = mismatch(&sandbox, "--simulator icarus");
+    assert_eq!(found["port"], "m_axis_tuser");
+    assert_eq!(found["traffic"], "a crowd of short frames");
+}
+
+#[test]
 fn a_wrong_bit_is_named_by_its_frame_and_bin_in_every_order() {
     // Each core's flags, the beat and the bit of tdata to spoil, and the frame, bin and part that those are.
     let cases = [

@@ -3,8 +3,9 @@
 use fftsmith_sim::model::{Batch, Model};
 use rayon::prelude::*;
 
-use super::conform::{Job, core};
+use super::conform::core;
 use super::drawn::accepted;
+use super::job::Job;
 use crate::common::Sandbox;
 
 const STRICT: &str = "-std=c99 -pedantic -Wall -Wextra -Werror -fsanitize=undefined -fno-sanitize-recover";

@@ -4,8 +4,9 @@ use fftsmith_arch::Core;
 use fftsmith_sim::cycle::{Error, PortHandle, Simulator};
 use fftsmith_sim::harness::{Capture, Harness, Observer, Traffic};
 
-use super::conform::{Job, core};
+use super::conform::core;
 use super::drawn::accepted;
+use super::job::Job;
 
 /// Every port on every cycle.
 struct Recorder(Vec<PortHandle>, Vec<i64>);

@@ -9,6 +9,7 @@ mod drawn;
 mod gates;
 mod grid;
 mod harness;
+mod job;
 mod mixtures;
 mod options;
 mod pins;

@@ -6,7 +6,8 @@ use fftsmith_graph::Setting;
 use fftsmith_netlist::CellOp;
 use fftsmith_sim::harness::Traffic;
 
-use super::conform::{Job, conform, conform_core, core, harness};
+use super::conform::{conform, conform_core, core, harness};
+use super::job::Job;
 
 /// Checks every combination of one choice from each list.
 pub fn each(lists: &[&[&str]]) {

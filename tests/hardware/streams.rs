@@ -3,7 +3,8 @@
 use fftsmith_arch::Core;
 use fftsmith_sim::harness::{Fault, Traffic};
 
-use super::conform::{Job, core, harness};
+use super::conform::{core, harness};
+use super::job::Job;
 use crate::common::Sandbox;
 
 const KINDS: [&str; 17] = [

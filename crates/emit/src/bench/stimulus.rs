@@ -1,8 +1,14 @@
 //! Frames that bring a core's faults to its output.
 
+use std::iter::{repeat_n, repeat_with};
+
+use fftsmith_arch::Core;
 use fftsmith_graph::{Float, Format, Setting};
 use fftsmith_sim::beat::index_at;
 use fftsmith_sim::model::{Batch, Model};
+
+/// More frames than the buffers at a core's ports add to those in its pipeline.
+const FRAMES_AT_PORTS: usize = 8;
 
 /// SplitMix64. Generated files depend on it, and the test bench has it too, so it is no library's to change.
 pub(super) fn mix(number: u64) -> u64 {
@@ -62,6 +68,17 @@ impl<'a> Stimulus<'a> {
     /// Any of the core's settings.
     pub fn setting(&mut self) -> Setting {
         self.model.network().any_setting(|limit| self.below(limit))
+    }
+
+    /// Settings for more frames than the core can hold, so that what queues up for each frame piles as high as it can.
+    /// All are of the smallest size, but for one of the largest at each end, behind which the others gather.
+    pub fn crowd(&mut self, core: &Core) -> Vec<Setting> {
+        let usual = core.network.settings();
+        let (largest, smallest) = (usual[0], usual[usual.len() - 1]);
+        let count = (core.frame_latency() + core.interval) / core.frame(smallest).interval + FRAMES_AT_PORTS;
+        let sizes = [largest.size].into_iter().chain(repeat_n(smallest.size, count)).chain([largest.size]);
+        let of_size = |size| repeat_with(|| self.setting()).find(|setting| setting.size == size);
+        sizes.filter_map(of_size).collect()
     }
 
     fn next(&mut self) -> u64 {

@@ -136,6 +136,12 @@ impl<'a> Script<'a> {
                 let batch = self.mixed(few, false);
                 self.send("gaps between frames", Traffic { frame_gap, ..Traffic::default() }, &batch)?;
             }
+            if self.core.network().config.runtime_size {
+                let settings = self.stimulus.crowd(hardware);
+                let batch = self.stimulus.batch(settings, &MIXED);
+                let stalls = Traffic { stall_percent: 25, ..Traffic::default() };
+                self.send("a crowd of short frames", stalls, &batch)?;
+            }
             self.begin("a long idle", &[]);
             self.harness.idle(2 * interval + 300)?;
         }
