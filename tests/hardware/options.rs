@@ -2,6 +2,7 @@
 
 use std::f64::consts::TAU;
 
+use fftsmith_arch::Core;
 use fftsmith_graph::Setting;
 use fftsmith_netlist::CellOp;
 use fftsmith_sim::harness::Traffic;
@@ -76,18 +77,28 @@ fn without_backpressure() {
     ]);
 }
 
+fn longest_table(core: &Core) -> Option<usize> {
+    let depths = core.netlist.cells().filter_map(|(_, cell)| match &cell.op {
+        CellOp::Rom(rom) => Some(rom.depth()),
+        _ => None,
+    });
+    depths.max()
+}
+
 #[test]
 fn long_tables_are_folded() {
     let shapes: &[&str] = &["--size 4096 --arch iterative", "--size 4096 --arch iterative --butterflies 4"];
     each_with(&[shapes, DIRECTIONS, DECIMATIONS], |flags| {
         let core = core(flags);
-        let depths = core.netlist.cells().filter_map(|(_, cell)| match &cell.op {
-            CellOp::Rom(rom) => Some(rom.depth()),
-            _ => None,
-        });
-        assert_eq!(depths.max(), Some(4096 / 8), "{flags}: the longest table is an eighth of the circle");
+        assert_eq!(longest_table(&core), Some(4096 / 8), "{flags}: it is an eighth of the circle");
         conform_core(&core, flags);
     });
+}
+
+#[test]
+fn a_table_that_fits_one_block_is_not_folded() {
+    assert_eq!(longest_table(&core("--size 1024 --arch iterative")), Some(1024 / 2));
+    assert_eq!(longest_table(&core("--size 2048 --arch iterative")), Some(2048 / 8));
 }
 
 #[test]

@@ -223,15 +223,17 @@ mod tests {
     /// From table I of Harris, "On the use of windows for harmonic analysis", Proceedings of the IEEE, 1978.
     #[test]
     fn the_gains_are_the_published_ones() {
-        for (name, coherent, bandwidth) in [
-            ("hann", 0.50, 1.50),
-            ("hamming", 0.54, 1.36),
-            ("blackman", 0.42, 1.73),
-            ("blackman-harris", 0.36, 2.00),
+        for (name, coherent, bandwidth, scallop_db) in [
+            ("hann", 0.50, 1.50, 1.42),
+            ("hamming", 0.54, 1.36, 1.78),
+            ("blackman", 0.42, 1.73, 1.10),
+            ("blackman-harris", 0.36, 2.00, 0.83),
         ] {
             let gains = window(name, 1, 1024).gains();
             assert!((gains.coherent - coherent).abs() < 0.005, "{name}: {gains:?}");
             assert!((gains.noise_bandwidth().unwrap() - bandwidth).abs() < 0.005, "{name}: {gains:?}");
+            let loss_db = 20.0 * (gains.coherent / gains.between_bins).log10();
+            assert!((loss_db - scallop_db).abs() < 0.05, "{name}: a tone between bins loses {loss_db} dB");
         }
     }
 
