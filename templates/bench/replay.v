@@ -54,7 +54,8 @@ module {{ module }};
     endtask
 
     initial begin
-        file = $fopen("{{ recording }}", "r");
+        // A netlist of AMD's cells is held by their global reset for the first 100 ns.
+        #120 file = $fopen("{{ recording }}", "r");
         status = $fscanf(file, "%d", count);
         while (status == 1 && !has_failed) begin
             for (index = 0; index < CHUNKS; index = index + 1) begin

@@ -43,11 +43,11 @@ module {{ module }};
 {%- if has_events %}
     wire tlast_error = event_tlast_unexpected | event_tlast_missing;
 {%- endif %}
-{%- if let Flag::User(bit) = overflow %}
-    wire m_axis_overflow = m_axis_tuser[{{ bit }}];
+{%- if let Flag::User(slot) = overflow %}
+    wire m_axis_overflow = |m_axis_tuser[{{ slot.offset }} +: {{ slot.bits }}];
 {%- endif %}
-{%- if let Flag::User(bit) = exponent %}
-    wire [7:0] m_axis_exponent = m_axis_tuser[{{ bit }} +: 8];
+{%- if let Flag::User(slot) = exponent %}
+    wire [7:0] m_axis_exponent = m_axis_tuser[{{ slot.offset }} +: 8];
 {%- endif %}
 
     {{ instance|indent(4) }}
@@ -66,7 +66,7 @@ module {{ module }};
         input_beats[{{ loop.index0 }}] = {{ shape.input_beats }};
         output_beats[{{ loop.index0 }}] = {{ shape.output_beats }};
 {%- if is_configured %}
-        settings[{{ loop.index0 }}] = {{ 8 * setting_bytes }}'h{{ "{:02x}"|format(shape.setting) }};
+        settings[{{ loop.index0 }}] = {{ shape.setting }};
 {%- endif %}
 {%- endfor %}
     end
@@ -164,7 +164,8 @@ module {{ module }};
 
     always @(posedge aclk) begin
         cycle = cycle + 1;
-        if (cycle == 2) aresetn <= 1;
+        // A netlist of AMD's cells is held by their global reset for the first 100 ns.
+        if (cycle == 12) aresetn <= 1;
         if (aresetn) begin
             // The first round is unbroken, and so is all input until the latency has been measured.
             if (received > 0 && s_axis_frame >= FRAMES) dice = mix({32'd0, cycle});
@@ -242,6 +243,9 @@ module {{ module }};
                 $display("FAIL: on cycle %0d rate_error is %b", cycle, rate_error);
                 fail;
 {%- endif %}
+            end else if (!m_axis_tvalid && flags[7:0] !== 0) begin
+                $display("FAIL: on cycle %0d a flag is not low between beats", cycle);
+                fail;
             end else if (m_axis_tvalid && frame == ROUNDS * RESULTS) begin
                 $display("FAIL: a beat came out after the last frame");
                 fail;

@@ -20,6 +20,7 @@ fn imported(random: &mut Rng, largest: usize) -> Option<String> {
     let settings = [
         ("transform_length", &*size),
         ("implementation_options", architectures),
+        ("channels", "1 1 1 2 5"),
         ("data_format", "fixed_point fixed_point fixed_point floating_point"),
         ("input_width", "8 9 12 16 24 34"),
         ("phase_factor_width", "8 16 17 24 34"),

@@ -6,6 +6,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
+import fftsmith
 from amd import Amd, check_against_numpy, frames_of
 from support import command
 
@@ -19,6 +20,12 @@ KINDS = {
     "digits": RUNTIME | {"implementation_options": "radix_4_burst_io", "output_ordering": "bit_reversed_order"},
     "radix2": {"implementation_options": "radix_2_burst_io", "ovflo": True, "throttle_scheme": "realtime"},
     "lite": {"implementation_options": "radix_2_lite_burst_io", "scaling_options": "block_floating_point"},
+    "two": {"implementation_options": "radix_2_burst_io", "channels": 2},
+    "three": RUNTIME | {"implementation_options": "radix_4_burst_io", "channels": 3, "cyclic_prefix_insertion": True},
+    "unscaled pair": {"implementation_options": "radix_2_lite_burst_io", "channels": 2, "scaling_options": "unscaled"},
+    "reversed four": RUNTIME
+    | {"implementation_options": "radix_4_burst_io", "channels": 4, "ovflo": True}
+    | {"output_ordering": "bit_reversed_order"},
     "float": RUNTIME | {"data_format": "floating_point", "input_width": 32, "phase_factor_width": 24, "ovflo": True},
 }
 QUIET, LOUD = np.ones(8), np.full(8, 20000)
@@ -45,7 +52,7 @@ def test_a_new_configuration_on_every_frame_gives_numpys_result(kind, rng):
     imported(amd.json())
     check_against_numpy(amd, "out", rng)
     assert min(manifest()["spec"]["twiddle_width"]) > amd.settings["phase_factor_width"]
-    for text in amd.xml(), amd.tcl():
+    for text in amd.xml(), amd.tcl(), amd.gathering_tcl(), amd.xml_design(), amd.json_design():
         imported(text, "--check")
     command("generate --spec out/core.json -o out --check")
 
@@ -102,11 +109,40 @@ def test_an_unread_status_channel_holds_the_core_up_and_loses_nothing():
     assert min(log["status_channel_halt"]) > 16 * 8
 
 
-def test_the_latest_word_counts_and_stays():
-    amd = small()
-    words = [("config", amd.word(3, schedule=[shift]), False) for shift in (3, 1)]
-    log = amd.simulate("out", words + amd.steps(QUIET) * 2, 100)
-    assert [beats[0].value for beats in frames_of(log["beat"])] == [4, 4]
+@pytest.mark.parametrize(("form", "depth"), [("xml", 2), ("xco", 16)])
+def test_each_frame_takes_the_oldest_word_and_the_last_one_stays(form, depth):
+    amd = Amd(transform_length=8)
+    imported(getattr(amd, form)())
+    shifts = [(3 + 2 * word + word // 4) % 4 for word in range(depth)]
+    words = [("config", amd.word(3, schedule=[shift]), False) for shift in shifts]
+    log = amd.simulate("out", words + amd.steps(QUIET) * (depth + 1), 300)
+    assert [beats[0].value for beats in frames_of(log["beat"])] == [8 >> shift for shift in shifts + shifts[-1:]]
+    # One more has to wait for a frame, which this source then never sends.
+    assert not amd.simulate("out", words + words[:1] + amd.steps(QUIET), 100)["taken"]
+
+
+def test_it_powers_up_as_if_reset():
+    amd = small(ovflo=True)
+    log = amd.simulate("out", amd.steps(QUIET) * 2, 100, resets=False)
+    assert [beats[0].value for beats in frames_of(log["beat"])] == [1, 1]
+
+
+def test_each_channel_has_its_own_overflow():
+    amd = small(implementation_options="radix_2_burst_io", channels=10, ovflo=True)
+    loud = [[9], [], [0, 3], [8]]
+    frames = [np.stack([LOUD if at in channels else QUIET for at in range(10)], axis=1) for channels in loud]
+    log = amd.simulate("out", [step for frame in frames for step in amd.steps(frame, amd.word(3))], 500)
+    flags = [sum(1 << channel for channel in channels) for channels in loud]
+    assert [{beat.user for beat in beats} for beats in frames_of(log["beat"])] == [{flag} for flag in flags]
+    assert [word for _, word in log["status"]] == flags
+
+
+def test_the_model_sets_each_channel_too(rng):
+    core = fftsmith.Core(size=16, xfft="radix-2", channels=2, runtime_shift=True, output_width=16)
+    samples = np.round(rng.uniform(-2000, 2000, (16, 2, 2))).view(complex)[..., 0]
+    results = core.simulate(samples.ravel(), settings="16:shift=2/16i:shift=4").reshape(16, 2)
+    exact = np.stack([np.fft.fft(samples[:, 0]) / 4, np.fft.ifft(samples[:, 1])], axis=1)
+    assert abs(results - exact).max() < 1.5
 
 
 def test_flags_apply_on_top_and_the_differences_are_kept():
@@ -150,12 +186,22 @@ def test_a_script_is_read_and_not_run():
 WRONG = {
     "fir_compiler": Amd().xml().replace('"xfft"', '"fir_compiler"'),
     "dds_compiler": Amd().tcl().replace("-name xfft", "-name dds_compiler"),
+    '"10.0"': Amd().json().replace("9.1", "10.0"),
     '"7.1"': Amd().json().replace("9.1", "7.1"),
     "XML": Amd().xml()[:400],
     "JSON": Amd().json()[:400],
     "xk_index": Amd().xml().replace("xk_index", "xk"),
     "no FFT core": "\0\1 binary",
-    "channels": Amd(channels=4).xml(),
+    "--channels 13": Amd(channels=13).xml(),
+    "--block-float": Amd(channels=2, scaling_options="block_floating_point").xml(),
+    "other ports": Amd().xco().replace("8.0", "7.1"),
+    "not AXI4-Stream": "SELECT Fast_Fourier_Transform family Xilinx,_Inc. 6.0\nCSET transform_length=64\n",
+    "blk_mem_gen": Amd().xco().replace(":xfft:", ":blk_mem_gen:"),
+    "ovflo is missing": Amd().xco().replace("CSET ovflo", "#"),
+    "describes no FFT core": Amd().json_design().replace(":xfft:", ":cordic:"),
+    "a procedure of its own": "proc make {ip name} { create_ip -name $ip -module_name $name }\nmake xfft fft\n",
+    "script computes the core's": Amd().gathering_tcl().replace("lappend all CONFIG.ovflo", "if {$on} {\nlappend all CONFIG.ovflo"),
+    "the script computes the core's": Amd().gathering_tcl().replace("set all [list]", "set all [defaults]"),
     "super_sample_rates": Amd(super_sample_rates=4).json(),
     "blocking_run_time_configuration": Amd(blocking_run_time_configuration=True).json(),
     "data_format": Amd(data_format="native_floating_point").json(),

@@ -11,6 +11,13 @@ pub struct Abreast {
     /// The arithmetic of one channel.
     pub each: Box<dyn Arithmetic>,
     pub channels: usize,
+    /// Whether an overflow has a bit for each channel.
+    pub flags_each: bool,
+}
+
+/// Nothing where there is one channel only.
+pub fn channel_name(channel: usize, channels: usize) -> String {
+    if channels == 1 { String::new() } else { format!("channel{channel}") }
 }
 
 /// The parts of a residue, a complex number and a power.
@@ -40,7 +47,7 @@ impl Abreast {
         for channel in 0..self.channels {
             let own: Vec<_> =
                 operands.iter().map(|sample| sample[channel * parts..][..parts].to_vec()).collect();
-            let shares = b.scope(&format!("channel{channel}"), |b| build(b, &own));
+            let shares = b.scope(&channel_name(channel, self.channels), |b| build(b, &own));
             results.resize(shares.len(), Vec::new());
             results.iter_mut().zip(shares).for_each(|(result, share)| result.extend(share));
         }
@@ -62,7 +69,8 @@ impl Numbers for Abreast {
             let (scaled, overflow) = self.each.scale(b, step, &own[0]);
             vec![scaled, overflow.into_iter().collect()]
         });
-        let overflow = (!results[1].is_empty()).then(|| b.any(&results[1]));
+        let join = if self.flags_each { Builder::concat } else { Builder::any };
+        let overflow = (!results[1].is_empty()).then(|| join(b, &results[1]));
         (results.remove(0), overflow)
     }
 }

@@ -154,13 +154,17 @@ pub trait Arithmetic: Numbers {
 
 /// The arithmetic of a core's numbers.
 pub fn of(config: &Config) -> Box<dyn Arithmetic> {
-    let each: Box<dyn Arithmetic> = match config.field {
-        Some(field) => Box::new(Modular(field)),
-        None => Box::new(Complex(config.rounding)),
-    };
+    let each = of_one_channel(config);
     match config.channels.abreast {
         1 => each,
-        channels => Box::new(Abreast { each, channels }),
+        channels => Box::new(Abreast { each, channels, flags_each: config.flags_whole_frames() }),
+    }
+}
+
+pub fn of_one_channel(config: &Config) -> Box<dyn Arithmetic> {
+    match config.field {
+        Some(field) => Box::new(Modular(field)),
+        None => Box::new(Complex(config.rounding)),
     }
 }
 

@@ -135,7 +135,11 @@ impl Core {
         let (latency, tail) = (sink.latency, sink.latency - before);
         source.close(&mut b, sink.has_room, &pace.gaps);
 
-        let netlist = Netlist { has_reset: config.streams.has_reset, ..b.finish()? };
+        let netlist = Netlist {
+            has_reset: config.streams.has_reset,
+            powers_up_reset: config.powers_up_reset(),
+            ..b.finish()?
+        };
         let core = Self { netlist, network, input, output, latency, interval: 0, pace, tail };
         Ok(Self { interval: core.frame(core.network.settings()[0]).interval, ..core })
     }

@@ -1,10 +1,11 @@
 //! Frames on their way through a core, with what travels beside them.
 
 use fftsmith_graph::{Op, Step, Way};
-use fftsmith_netlist::{Builder, ModuleId, Segment, Signal, Word};
+use fftsmith_netlist::{Builder, ModuleId, Segment, Signal};
 
 use crate::Context;
-use crate::arithmetic::{Numbers, Sample, choose, delay_to, time_of};
+use crate::abreast::channel_name;
+use crate::arithmetic::{self, Numbers, Sample, choose, delay_to, time_of};
 use crate::blocks::shifter::Shifter;
 use crate::border::Worth;
 use crate::buffer::Meeting;
@@ -36,7 +37,7 @@ pub struct Stream {
     /// How many bits block floating point has dropped so far; or, of a frame of floats, the largest exponent field.
     pub exponent: Option<Carried>,
     /// The frame's setting: whether it is an inverse one, the amount for an [`Op::Shift`], and the beats of prefix
-    /// that it is yet to get.
+    /// that it is yet to get. Channels that are set separately have an equal share each of the bits of the first two.
     pub inverse: Option<Carried>,
     pub shift: Option<Carried>,
     pub prefix: Option<Carried>,
@@ -168,7 +169,7 @@ impl Stream {
         let numbers: &dyn Numbers = if let Some(powers) = &powers { powers } else { context.arithmetic };
         match *step.op {
             Op::Swap => return self.swap(b, context),
-            Op::Shift { least, most } => return self.shift(b, numbers, step, least, most),
+            Op::Shift { least, most } => return self.shift(b, context, numbers, step, [least, most]),
             _ => {}
         }
         let (time, mut overflows) = (self.align(b, 0), Vec::new());
@@ -188,17 +189,40 @@ impl Stream {
 
     fn swap(&mut self, b: &mut Builder, context: Context) {
         let inverse = self.meet(b, self.inverse.expect("only a run-time direction swaps"));
+        let directions = b.split(inverse);
         self.map(b, |b, _, sample| {
-            let swapped =
-                choose(b, inverse, &(0..sample.len()).map(|part| sample[part ^ 1]).collect(), sample);
-            context.arithmetic.register(b, &swapped, "directed")
+            let mut directed = Vec::new();
+            for (own, &inverse) in sample.chunks(sample.len() / directions.len()).zip(&directions) {
+                let swapped = (0..own.len()).map(|part| own[part ^ 1]).collect();
+                directed.extend(choose(b, inverse, &swapped, &own.to_vec()));
+            }
+            context.arithmetic.register(b, &directed, "directed")
         });
     }
 
-    fn shift(&mut self, b: &mut Builder, numbers: &dyn Numbers, step: &Step, least: u32, most: u32) {
-        let amount = self.meet(b, self.shift.expect("the setting has it"));
-        let shifter = Shifter::pipelined(amount, least as i32 - step.input.exponent, most);
-        self.map(b, |b, _, sample| shifter.round(b, numbers, sample, step.output));
+    fn shift(
+        &mut self,
+        b: &mut Builder,
+        context: Context,
+        numbers: &dyn Numbers,
+        step: &Step,
+        [least, most]: [u32; 2],
+    ) {
+        let config = &context.network.config;
+        let (channels, each) = (config.separate_channels(), arithmetic::of_one_channel(config));
+        let numbers: &dyn Numbers = if channels > 1 { &*each } else { numbers };
+        let amounts = self.meet(b, self.shift.expect("the setting has it"));
+        let bits = amounts.word.bits / channels as u32;
+        self.map(b, |b, _, sample| {
+            let shift = |(channel, own): (usize, &[Signal])| {
+                let amount = b.bits(amounts, channel as u32 * bits, bits);
+                let shifter = Shifter::pipelined(amount, least as i32 - step.input.exponent, most);
+                b.scope(&channel_name(channel, channels), |b| {
+                    shifter.round(b, numbers, &own.to_vec(), step.output)
+                })
+            };
+            sample.chunks(sample.len() / channels).enumerate().flat_map(shift).collect()
+        });
     }
 
     /// Flags the frame if `event` is high beside any of its beats.
@@ -207,9 +231,10 @@ impl Stream {
         if b.beats() > 1 {
             let (valid, is_last) = (b.valid(event.time()), b.is_last(event.time()));
             let enable = b.on(valid);
-            b.state("overflow_seen", Word::BIT, Some(enable), Some(0), |b, seen| {
+            b.state("overflow_seen", event.word, Some(enable), Some(0), |b, seen| {
                 so_far = b.or(seen, event);
-                b.and_not(so_far, is_last)
+                let goes_on = b.not(is_last);
+                b.mask(goes_on, so_far)
             });
         }
         let flag = self.frame_overflow.map_or(so_far, |earlier| b.or(earlier, so_far));

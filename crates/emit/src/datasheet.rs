@@ -1,13 +1,13 @@
 //! The data sheet beside a core.
 
 use askama::Template;
-use fftsmith_arch::{Core, Frame, config_bytes, config_word, operand_lead, stream_names};
+use fftsmith_arch::{Core, Frame, operand_lead, stream_names};
 use fftsmith_graph::{Arch, Config, Numbers, Scaling, Setting};
 use fftsmith_netlist::Cost;
 
 use crate::bench::standalone;
 use crate::diagram::block_diagram;
-use crate::ports::{Port, instance};
+use crate::ports::{Port, instance, setting_literal};
 use crate::{Accuracy, BENCH_FOLDER, MODEL_FOLDER, c_model, describe};
 
 #[derive(Template)]
@@ -57,10 +57,10 @@ struct SettingRow {
 
 pub(crate) fn datasheet(core: &Core, has_c_model: bool) -> String {
     let (network, config) = (&core.network, &core.network.config);
-    let (bytes, [_, sink]) = (config_bytes(config) as usize, stream_names(config));
+    let [_, sink] = stream_names(config);
     let row = |setting| SettingRow {
         setting,
-        word: format!("{}'h{:02$x}", 8 * bytes, config_word(config, setting), 2 * bytes),
+        word: setting_literal(config, setting),
         frame: core.frame(setting),
         shift: network.with_setting(setting).expect("it is one of the core's").shift,
     };

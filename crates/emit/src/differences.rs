@@ -1,7 +1,7 @@
 //! Where a core with AMD's ports does not do what AMD's core does.
 
 use fftsmith_arch::Core;
-use fftsmith_graph::{Arch, Scaling, UserField};
+use fftsmith_graph::{Arch, Order, Scaling, UserField};
 
 /// A sentence or two for each difference; none for a core with its own ports.
 pub fn differences(core: &Core) -> Vec<String> {
@@ -10,6 +10,10 @@ pub fn differences(core: &Core) -> Vec<String> {
     let latency = format!(
         "The latency is {} cycles, and a frame can start every {}. AMD's timing is different, so follow tvalid and tready.",
         core.latency, core.interval
+    );
+    let queue = format!(
+        "A configuration word must come by its frame's first sample, where AMD's version 8.0 allows a clock more. Up to {} can wait.",
+        vendor.config_queue
     );
     let is_scaled = config.scaling == Scaling::Runtime;
     let all = [
@@ -42,10 +46,13 @@ pub fn differences(core: &Core) -> Vec<String> {
             "event_fft_overflow is high while an overflowed frame's results are on offer, whether or not they are taken.",
         ),
         (
-            true,
-            "Not confirmed for AMD's core: here a configuration word on the clock of a frame's first sample applies to that frame, \
-             padding bits in the input are ignored, and the input's events come one clock after their cause.",
+            config.flags_whole_frames() && config.output_order == Order::Reversed,
+            "OVFLO is known from a frame's first result on, which costs a frame of memory and of latency in reversed order.",
         ),
+        (true, "The input's events come one clock after their sample, where AMD's come about six after."),
+        (true, &queue),
+        (true, "The ports are declared in another order, so connect them by name."),
+        (true, "Not confirmed for AMD's core: here the padding bits of the input are ignored."),
         (
             is_scaled && vendor.stages_per_entry() == 2,
             "Not confirmed for AMD's core: where log2 of the size is odd, the last entry should be 0 or 1. Here a larger one counts in full.",

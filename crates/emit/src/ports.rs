@@ -1,7 +1,8 @@
 //! The top module's ports, as the benches and the data sheet show them.
 
 use askama::Template;
-use fftsmith_arch::Core;
+use fftsmith_arch::{Core, config_word};
+use fftsmith_graph::{Config, Setting};
 use fftsmith_netlist::Direction;
 
 #[derive(Clone, Debug)]
@@ -11,7 +12,7 @@ pub(crate) struct Port {
     pub is_input: bool,
     pub fields: usize,
     pub field_bits: usize,
-    /// The port that says when this one carries something, if it is part of a beat.
+    /// The port that says when this one carries something, unless it always does.
     pub valid: Option<String>,
 }
 
@@ -20,13 +21,16 @@ impl Port {
     pub fn all(core: &Core) -> Vec<Self> {
         let ports = &core.netlist.ports;
         let port = |port: &fftsmith_netlist::Port| {
-            let valid =
-                port.name.rsplit_once('_').filter(|(_, signal)| !["tvalid", "tready"].contains(signal));
+            let is_input = port.direction == Direction::Input;
+            let stands_alone = |signal: &str| {
+                matches!(signal, "tvalid" | "tready") || !is_input && matches!(signal, "tlast" | "overflow")
+            };
+            let valid = port.name.rsplit_once('_').filter(|(_, signal)| !stands_alone(signal));
             let valid = valid.map(|(stream, _)| format!("{stream}_tvalid"));
             Self {
                 name: port.name.clone(),
                 purpose: port.purpose.clone(),
-                is_input: port.direction == Direction::Input,
+                is_input,
                 fields: port.fields.len(),
                 field_bits: port.bits() as usize / port.fields.len(),
                 valid: valid.filter(|valid| core.netlist.port(valid).is_some()),
@@ -74,4 +78,10 @@ pub(crate) fn connected(core: &Core, instance: &str, signal: fn(&str) -> String)
         ports: ports.map(|port| (port, signal(port))).collect(),
     }
     .to_string()
+}
+
+/// The word on `s_axis_config_tdata` that asks for a setting, as Verilog writes it.
+pub(crate) fn setting_literal(config: &Config, setting: Setting) -> String {
+    let bytes = config_word(config, setting);
+    bytes.iter().rfold(format!("{}'h", 8 * bytes.len()), |text, byte| format!("{text}{byte:02x}"))
 }

@@ -26,7 +26,7 @@ pub use format::Format;
 pub use index::{Digit, Exponents, Linear, Permutation, Shuffle};
 pub use network::{Network, Node, Step, Way};
 pub use op::Op;
-pub use setting::Setting;
+pub use setting::{Departures, Setting};
 pub use spec::{
     Arch, Coding, Decimation, Direction, List, Order, Precision, Prefix, Preset, Residue, Rounding, Spec,
     Structure, Target, UserField, UserFields, WindowChoice, Xfft,

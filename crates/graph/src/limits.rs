@@ -10,6 +10,8 @@ pub const LANES: usize = 256;
 pub const CLOCKS_PER_SAMPLE: RangeInclusive<i64> = 1..=256;
 pub const CHANNELS: RangeInclusive<i64> = 1..=64;
 pub const XFFT_SIZE: RangeInclusive<i64> = 8..=1 << 16;
+pub const XFFT_CHANNELS: usize = 12;
+pub const CONFIG_QUEUE: RangeInclusive<i64> = 1..=32;
 pub const SMALLEST_RUNTIME_SIZE: usize = 8;
 pub const SMALLEST_REAL_SIZE: usize = 8;
 /// The widest word anywhere in a fixed-point network. The sum of two still fits 64 bits, and their product 128.

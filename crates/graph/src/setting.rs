@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use crate::{Channels, Config, Decimation, Direction, Network, Scaling, SpecError, design};
+use crate::{Channels, Config, Decimation, Direction, Network, Scaling, SpecError, design, limits};
 
 /// All that can differ between the frames of one core.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -12,12 +12,45 @@ pub struct Setting {
     /// These two are `None` unless the core takes them at run time.
     pub shift: Option<u32>,
     pub prefix: Option<usize>,
+    /// `inverse` and `shift` are those of channel 0. See [`Setting::of_channel`] for the others.
+    pub departures: Departures,
+}
+
+/// How each channel departs from channel 0, in a core that [sets them separately](Config::separate_channels).
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub struct Departures {
+    /// A bit for each channel that goes the other way.
+    opposite: u16,
+    more_shift: [i8; limits::XFFT_CHANNELS],
 }
 
 impl Setting {
     /// With the core's own shift and prefix.
     pub fn plain(size: usize, inverse: bool) -> Self {
-        Self { size, inverse, shift: None, prefix: None }
+        Self { size, inverse, shift: None, prefix: None, departures: Departures::default() }
+    }
+
+    pub fn is_alike_for_all_channels(self) -> bool {
+        self.departures == Departures::default()
+    }
+
+    /// What one channel is set to.
+    pub fn of_channel(self, channel: usize) -> Self {
+        let Some(&more) = self.departures.more_shift.get(channel) else { return self };
+        Self {
+            inverse: self.inverse ^ (self.departures.opposite >> channel & 1 == 1),
+            shift: self.shift.map(|shift| shift.saturating_add_signed(more.into())),
+            departures: Departures::default(),
+            ..self
+        }
+    }
+
+    /// The same, but that a channel from 1 up has the direction and the shift of `own`.
+    pub fn with_channel(mut self, channel: usize, own: Self) -> Self {
+        let Departures { opposite, more_shift } = &mut self.departures;
+        *opposite = *opposite & !(1 << channel) | u16::from(own.inverse != self.inverse) << channel;
+        more_shift[channel] = own.shift.unwrap_or(0) as i8 - self.shift.unwrap_or(0) as i8;
+        self
     }
 }
 
@@ -25,7 +58,10 @@ impl fmt::Display for Setting {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "{}{}", self.size, if self.inverse { "i" } else { "" })?;
         self.shift.iter().try_for_each(|shift| write!(f, ":shift={shift}"))?;
-        self.prefix.iter().try_for_each(|prefix| write!(f, ":prefix={prefix}"))
+        self.prefix.iter().try_for_each(|prefix| write!(f, ":prefix={prefix}"))?;
+        let last =
+            (1..limits::XFFT_CHANNELS).rfind(|&channel| self.of_channel(channel) != self.of_channel(0));
+        (1..=last.unwrap_or(0)).try_for_each(|channel| write!(f, "/{}", self.of_channel(channel)))
     }
 }
 
@@ -92,6 +128,7 @@ impl Network {
             inverse,
             shift: (config.scaling == Scaling::Runtime).then(|| config.short_shift(self.shift, halvings)),
             prefix: config.runtime_prefix.then_some(0),
+            departures: Departures::default(),
         };
         (0..=config.most_halvings())
             .flat_map(|halvings| directions.iter().map(move |&inverse| setting(halvings, inverse)))
@@ -108,11 +145,16 @@ impl Network {
             1 => most,
             _ => below(most + 1),
         };
-        Setting {
-            shift: usual.shift.map(|_| up_to(self.config.most_shift(usual.size) as usize) as u32),
+        let most_shift = self.config.most_shift(usual.size) as usize;
+        let first = Setting {
+            shift: usual.shift.map(|_| up_to(most_shift) as u32),
             prefix: usual.prefix.map(|_| step * up_to(self.config.longest_prefix(usual.size) / step)),
             ..usual
-        }
+        };
+        (1..self.config.separate_channels()).fold(first, |setting, channel| {
+            let (inverse, shift) = (up_to(1) == 1, usual.shift.map(|_| up_to(most_shift) as u32));
+            setting.with_channel(channel, Setting { inverse, shift, ..usual })
+        })
     }
 
     /// A short frame skips the first butterflies. As many of those as the shift has bits double it instead, so that
@@ -121,14 +163,30 @@ impl Network {
         design::doubles_when_skipped(&self.config, stage, self.shift)
     }
 
-    /// The setting of a name such as `64`, `1024i` or `2048:shift=6:prefix=144`, if the core has it.
+    /// The setting of a name such as `64`, `1024i` or `2048:shift=6:prefix=144`, if the core has it. Channels that are
+    /// set separately may each have a name, as in `64/64i`. Those that have none follow the first.
     pub fn setting(&self, name: &str) -> Result<Setting, SpecError> {
+        let each = name.split('/').map(|own| self.setting_of_one(own)).collect::<Result<Vec<_>, _>>()?;
+        let rule = match self.config.separate_channels() {
+            1 if each.len() > 1 => "only the channels of a core with --xfft are set separately".into(),
+            channels if each.len() > channels => format!("the core has {channels} channels"),
+            _ if each.iter().any(|own| (own.size, own.prefix) != (each[0].size, each[0].prefix)) => {
+                "all channels have one size and one prefix".into()
+            }
+            _ => return Ok((1..).zip(&each[1..]).fold(each[0], |all, (at, &own)| all.with_channel(at, own))),
+        };
+        Err(SpecError::new(format!("--settings {name:?}"), rule, format!("try {}", each[0])))
+    }
+
+    fn setting_of_one(&self, name: &str) -> Result<Setting, SpecError> {
         let refuse =
             |rule: String, remedy: String| SpecError::new(format!("--settings {name:?}"), rule, remedy);
         let mut parts = name.split(':').map(str::trim);
         let (known, first) = (self.settings(), parts.next().unwrap_or_default());
         let plain = |setting: &Setting| Setting::plain(setting.size, setting.inverse).to_string();
-        let Some(mut setting) = known.iter().copied().find(|setting| plain(setting) == first) else {
+        // The first of a size is the forward one, unless the core has only the inverse.
+        let is_named = |setting: &Setting| plain(setting) == first || setting.size.to_string() == first;
+        let Some(mut setting) = known.iter().copied().find(is_named) else {
             let names: Vec<_> = known.iter().map(plain).collect();
             let mark =
                 if known.iter().any(|setting| setting.inverse) { ", where i marks the inverse" } else { "" };
@@ -185,6 +243,10 @@ impl Network {
     /// The fixed network that computes what one channel of this core does with one of its settings. The simulators run these.
     pub fn with_setting(&self, setting: Setting) -> Result<Network, SpecError> {
         let setting = self.setting(&setting.to_string())?;
+        if !setting.is_alike_for_all_channels() {
+            let (rule, remedy) = ("this looks at one channel", format!("try {}", setting.of_channel(0)));
+            return Err(SpecError::new(format!("--settings {setting}"), rule, remedy));
+        }
         if !self.config.takes_settings() {
             return Ok(Network {
                 config: Config { channels: Channels::ONE, ..self.config.clone() },

@@ -42,8 +42,9 @@ pub struct Netlist {
     pub modules: Vec<Module>,
     pub ports: Vec<Port>,
     pub technology: Technology,
-    /// Without a reset, the registers that have a reset value hold it at power-up.
     pub has_reset: bool,
+    /// Whether the registers that have a reset value hold it at power-up, as they must where there is no reset.
+    pub powers_up_reset: bool,
 }
 
 impl Netlist {

@@ -46,6 +46,7 @@ class Options(TypedDict, total=False):
     no_reset: bool | None
     operand_buffer: bool | None
     realtime: bool | None
+    config_queue: int | None
 
     input_width: int | None
     output_width: int | None

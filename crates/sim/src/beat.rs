@@ -31,7 +31,8 @@ pub fn result_index(core: &Core, output: Side, word: usize) -> usize {
 #[derive(Clone, Copy)]
 pub struct UserValues {
     pub index: usize,
-    pub overflow: bool,
+    /// A bit for each channel that is set separately.
+    pub overflow: u16,
     pub exponent: u32,
     pub tag: u64,
 }

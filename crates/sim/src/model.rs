@@ -103,22 +103,21 @@ impl Model {
     fn run_alike(&self, past: &mut Past, setting: Setting, operands: &[&[i64]]) -> Frames {
         let config = &self.network.config;
         let operands: Vec<_> = operands.iter().map(|words| self.by_channel(setting, words)).collect();
-        let mut frames = self
-            .simulator(setting)
-            .resume_parallel(past, &operands.iter().map(|words| &**words).collect::<Vec<_>>());
-        let [_, output] = config.sides(setting);
-        let length = output.positions() * output.channels;
-        if output.channels > 1 {
-            frames.words = channels::together(output, &frames.words);
-            for position in &mut frames.overflows {
-                *position = channels::place(output, *position);
-                if config.scaling.schedule().is_some() {
-                    *position = (*position + 1).next_multiple_of(length) - 1;
-                }
+        let [input, output] = config.sides(setting);
+        let mut frames = Frames::default();
+        if setting.is_alike_for_all_channels() {
+            let operands: Vec<_> = operands.iter().map(|words| &**words).collect();
+            frames = self.simulator(setting).resume_parallel(past, &operands);
+        } else {
+            let own_frames = operands[0].chunks(input.words() / input.channels);
+            for (channel, words) in (0..input.channels).cycle().zip(own_frames) {
+                frames.append(
+                    self.simulator(setting.of_channel(channel)).resume_parallel(past, &[words]),
+                    output,
+                );
             }
-            frames.overflows.sort_unstable();
-            frames.overflows.dedup();
         }
+        let length = output.positions();
         if let Some(exchange) = config.digit_exchange(setting.size) {
             // It undoes itself, so it also says where a position goes.
             let other = |position: usize| position - position % length + exchange.source(position % length);
@@ -131,6 +130,17 @@ impl Model {
             frames.overflows.dedup_by_key(|position| *position / length);
             let whole = |&position: &usize| (position - position % length..).take(length);
             frames.overflows = frames.overflows.iter().flat_map(whole).collect();
+        }
+        if output.channels > 1 {
+            frames.words = channels::together(output, &frames.words);
+            for position in &mut frames.overflows {
+                *position = channels::place(output, *position);
+                if config.scaling.schedule().is_some() {
+                    *position = (*position + 1).next_multiple_of(length * output.channels) - 1;
+                }
+            }
+            frames.overflows.sort_unstable();
+            frames.overflows.dedup();
         }
         frames
     }

@@ -74,7 +74,7 @@ impl Inlet {
         if config.streams.vendor.is_some() {
             vendor::input_events(b, vendor::Input { valid, ready: is_ready, last, at_start, is_last });
         }
-        let Settings { inverse, halvings, shift, prefix } =
+        let Settings { inverse, halvings, shifts, prefix } =
             Settings::new(b, context.network, first, frame_starts);
         let mut is_kept = prefix.is_past(b, enters, at_start);
         let (counts, beats) = (b.and(enters, is_kept), (side.samples() - side.prefix_samples()) / side.lanes);
@@ -130,10 +130,10 @@ impl Inlet {
             _ if shortest == 2 || b.as_constant(inserted).is_some() => inserted,
             _ => b.flip_flop(inserted, None, None, "beats_to_insert"),
         };
-        let shift = match config.streams.vendor {
-            Some(_) => shift.map(|schedule| vendor::shift(b, context.network, schedule, halvings)),
-            None => shift.map(|shift| b.at(shift, 0)),
-        };
+        let shift = shifts.first().map(|&shift| match config.streams.vendor {
+            Some(_) => vendor::shifts(b, context.network, &shifts, halvings),
+            None => b.at(shift, 0),
+        });
         let carried = |name, value| Carried::new(b, name, b.at(value, 0));
         let lanes = words
             .chunks(context.arithmetic.parts().len())

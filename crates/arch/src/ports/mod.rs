@@ -4,6 +4,7 @@
 //! queue before the sink is filling up. So nothing inside ever waits for the source.
 
 mod cadence;
+mod config_port;
 mod inlet;
 mod operands;
 mod prefix;

@@ -3,7 +3,8 @@
 use fftsmith_graph::Config;
 use fftsmith_netlist::{Builder, Signal, Word};
 
-use super::settings::{Part, Port, at_most};
+use super::config_port::{ConfigPort, Part};
+use super::settings::at_most;
 
 /// Lengths are in *steps* of [`Config::prefix_step`] samples. A setting can come with its frame's first beat, so that
 /// beat needs only two flags of it, and all the arithmetic starts from registers.
@@ -23,7 +24,7 @@ impl Prefix {
     pub fn new(
         b: &mut Builder,
         config: &Config,
-        port: Port,
+        port: ConfigPort,
         [samples, is_inverse]: [Signal; 2],
         inverse: Part,
         halvings: Signal,

@@ -1,13 +1,14 @@
-//! The configuration port of a core that takes a setting for each frame.
+//! What the word on the configuration port says of a frame.
 //!
-//! A word applies to the first frame that starts on the same clock or later, and to all after it until the next word.
 //! Byte 0 has the size and the direction. Then come a byte of shift and the bytes of the prefix, where the core has them.
 
 use fftsmith_graph::{Config, Direction, Network, Op, Scaling, Setting};
 use fftsmith_netlist::{Builder, Signal, Word};
 
+use super::config_port::{ConfigPort, Part};
 use super::prefix::Prefix;
 use super::vendor;
+use crate::abreast::channel_name;
 
 const SIZE_BITS: u32 = 5;
 const INVERSE_BIT: u32 = 7;
@@ -26,54 +27,60 @@ pub fn config_bytes(config: &Config) -> u32 {
         + if config.runtime_prefix { Word::index(config.size + 1).bits.div_ceil(8) } else { 0 }
 }
 
-/// The word on `s_axis_config_tdata` that asks for a setting.
-pub fn config_word(config: &Config, setting: Setting) -> u64 {
+/// The bytes on `s_axis_config_tdata` that ask for a setting, the lowest first.
+pub fn config_word(config: &Config, setting: Setting) -> Vec<u8> {
     if config.streams.vendor.is_some() {
         return vendor::Fields::new(config).word(setting);
     }
     let size = if setting.size.is_power_of_two() { setting.size.ilog2() } else { 0 };
-    u64::from(
+    let word = u64::from(
         size | u32::from(setting.inverse) << INVERSE_BIT | setting.shift.unwrap_or(0) << (8 * SHIFT_BYTE),
-    ) | (setting.prefix.unwrap_or(0) as u64) << (8 * prefix_byte(config))
+    ) | (setting.prefix.unwrap_or(0) as u64) << (8 * prefix_byte(config));
+    word.to_le_bytes()[..config_bytes(config) as usize].to_vec()
 }
 
-/// The configuration port, if the core has one, and the registers that keep what it is told.
-#[derive(Clone, Copy)]
-pub struct Port {
-    /// Its word, and whether that is taken on this clock.
-    offer: Option<(Signal, Signal)>,
-    frame_starts: Signal,
-}
+/// The word on the port: one signal, or one for each byte if it is too wide for that.
+pub struct ConfigWord(Vec<Signal>);
 
-/// One part of a setting. It is a constant where it cannot vary.
-#[derive(Clone, Copy)]
-pub struct Part {
-    /// For a frame that starts on this clock.
-    pub coming: Signal,
-    /// For the frame whose beat was last taken.
-    pub current: Signal,
-}
+impl ConfigWord {
+    /// `count` bits from `low` up.
+    pub fn bits(&self, b: &mut Builder, low: u32, count: u32) -> Signal {
+        if let [whole] = self.0[..] {
+            return b.bits(whole, low, count);
+        }
+        let bytes = b.concat(&self.0[low as usize / 8..(low + count).div_ceil(8) as usize]);
+        b.bits(bytes, low % 8, count)
+    }
 
-impl Port {
-    /// Keeps a value that is made from the word. It is `first` after reset.
-    pub fn keep(self, b: &mut Builder, asked: Signal, first: usize, name: &str) -> Part {
-        let Some((_, arrives)) = self.offer.filter(|_| b.as_constant(asked).is_none()) else {
-            return Part { coming: asked, current: asked };
+    /// Adds the port.
+    fn open(b: &mut Builder, config: &Config) -> Self {
+        let (low, bits) = (8 * prefix_byte(config), 8 * config_bytes(config));
+        let fields = [
+            (config.runtime_size, "bits 4:0 are log2 of the size".into()),
+            (config.direction == Direction::Runtime, "bit 7 is 1 for inverse".into()),
+            (config.scaling == Scaling::Runtime, "bits 15:8 are the shift".into()),
+            (config.runtime_prefix, format!("bits {}:{low} are the samples of prefix", bits - 1)),
+        ];
+        let purpose: Vec<String> = match config.streams.vendor {
+            Some(_) => vendor::Fields::new(config).purposes(),
+            None => fields.into_iter().filter(|field| field.0).map(|field| field.1).collect(),
         };
-        let asked = b.name(asked, &format!("asked_{name}"));
-        let latest = b.flip_flop(asked, Some(arrives), Some(first as i128), &format!("next_{name}"));
-        let coming = b.choose(arrives, asked, latest);
-        let coming = b.name(coming, &format!("coming_{name}"));
-        Part { coming, current: b.flip_flop(coming, Some(self.frame_starts), Some(first as i128), name) }
+        let purpose = format!("The setting: {}", purpose.join("; "));
+        let (names, bits) = match bits <= u64::BITS {
+            true => (vec!["config_word".into()], bits),
+            false => ((0..bits / 8).map(|byte| format!("config_byte{byte}")).collect(), 8),
+        };
+        Self(b.input("s_axis_config_tdata", &purpose, &names, Word::unsigned(bits), bits))
     }
 }
 
 pub struct Settings {
+    /// A bit for each channel that is set separately.
     pub inverse: Option<Signal>,
     /// How many times the full size is halved; `None` where a core has only one.
     pub halvings: Option<Signal>,
-    /// The amount for the network's [`Op::Shift`]; on AMD's ports, the schedule that it is made from.
-    pub shift: Option<Signal>,
+    /// The amount for the network's [`Op::Shift`], if it has one. On AMD's ports: each channel's schedule.
+    pub shifts: Vec<Signal>,
     pub prefix: Prefix,
 }
 
@@ -81,28 +88,30 @@ impl Settings {
     /// Only the `first` input has the port.
     pub fn new(b: &mut Builder, network: &Network, first: bool, frame_starts: Signal) -> Self {
         let config = &network.config;
-        let offer = (first && config.takes_settings()).then(|| open(b, config, frame_starts));
-        let (port, word) = (Port { offer, frame_starts }, offer.map_or(b.constant(0), |offer| offer.0));
+        let (port, word) = &match first && config.takes_settings() {
+            true => (ConfigPort::open(b, config, frame_starts), ConfigWord::open(b, config)),
+            false => (ConfigPort::absent(frame_starts), ConfigWord(vec![b.constant(0)])),
+        };
         let fields = config.streams.vendor.map(|_| vendor::Fields::new(config));
         let inverse = match config.direction {
             _ if let Some(fields) = &fields => fields.is_inverse(b, word),
-            Direction::Runtime => b.bit(word, INVERSE_BIT),
+            Direction::Runtime => word.bits(b, INVERSE_BIT, 1),
             _ => b.constant(config.is_inverse().into()),
         };
         // A value that the core does not have counts as the nearest that it does.
         let (asked_size, largest, most_halvings) =
-            (b.bits(word, 0, SIZE_BITS), config.size.ilog2(), config.most_halvings());
+            (word.bits(b, 0, SIZE_BITS), config.size.ilog2(), config.most_halvings());
         let halvings = b.select_constant(
             asked_size,
             (0..=largest).map(|asked| (largest - asked).min(most_halvings) as usize),
         );
-        let shift = match &fields {
-            Some(fields) if shift_step(network).is_some() => Some(fields.schedule(b, word)),
-            _ => asked_shift(b, network, word, halvings).filter(|_| first),
+        let shifts = match &fields {
+            Some(fields) if shift_step(network).is_some() => fields.schedules(b, word),
+            _ => asked_shift(b, network, word, halvings).into_iter().filter(|_| first).collect(),
         };
         let samples = match config.runtime_prefix {
             true if let Some(fields) = &fields => fields.prefix(b, word, halvings),
-            true => b.shift_right(word, 8 * prefix_byte(config)),
+            true => word.bits(b, 8 * prefix_byte(config), 8 * (config_bytes(config) - prefix_byte(config))),
             false => b.constant(config.cyclic_prefix as i128),
         };
         let [inverse_part, halvings] =
@@ -113,11 +122,15 @@ impl Settings {
             Some(_) => (always, Part { coming: always, current: always }),
             None => (inverse, inverse_part),
         };
+        let keep_shift = |(channel, &(amount, first)): (usize, &(Signal, u32))| {
+            let name = channel_name(channel, shifts.len());
+            b.scope(&name, |b| port.keep(b, amount, first as usize, "shift").current)
+        };
         Self {
             inverse: (config.direction == Direction::Runtime).then_some(inverse_part.current),
             halvings: (most_halvings > 0).then_some(halvings.current),
-            shift: shift.map(|(amount, first)| port.keep(b, amount, first as usize, "shift").current),
-            prefix: Prefix::new(b, config, port, [samples, inserts], inserting, halvings.current),
+            shifts: shifts.iter().enumerate().map(keep_shift).collect(),
+            prefix: Prefix::new(b, config, *port, [samples, inserts], inserting, halvings.current),
         }
     }
 }
@@ -139,9 +152,14 @@ fn shift_step(network: &Network) -> Option<(u32, u32)> {
 }
 
 /// The amount for the network's [`Op::Shift`], if it has one, and that after reset.
-fn asked_shift(b: &mut Builder, network: &Network, word: Signal, halvings: Signal) -> Option<(Signal, u32)> {
+fn asked_shift(
+    b: &mut Builder,
+    network: &Network,
+    word: &ConfigWord,
+    halvings: Signal,
+) -> Option<(Signal, u32)> {
     shift_step(network)?;
-    let (asked, is_asked) = (b.bits(word, 8 * SHIFT_BYTE, 8), network.config.scaling == Scaling::Runtime);
+    let (asked, is_asked) = (word.bits(b, 8 * SHIFT_BYTE, 8), network.config.scaling == Scaling::Runtime);
     Some((shift_amount(b, network, asked, halvings), if is_asked { network.shift } else { 0 }))
 }
 
@@ -162,49 +180,4 @@ pub fn shift_amount(b: &mut Builder, network: &Network, asked: Signal, halvings:
         bits => b.shift_left(halvings, bits.ilog2()),
     };
     b.add_in(shift, left_out, Word::index(most as usize + 1))
-}
-
-pub fn is_out_of_reset(b: &mut Builder) -> Signal {
-    let always = b.constant(1);
-    b.flip_flop(always, None, Some(0), "is_out_of_reset")
-}
-
-/// Adds the port. Returns its word, and whether that is taken on this clock.
-fn open(b: &mut Builder, config: &Config, frame_starts: Signal) -> (Signal, Signal) {
-    let mut arrives = b.input_bit("s_axis_config_tvalid", "A setting for the next frame is offered");
-    if config.streams.vendor.is_some() {
-        let is_running = is_out_of_reset(b);
-        b.output("s_axis_config_tready", "High outside a reset. The latest word counts", &[is_running], 1);
-        arrives = b.and(arrives, is_running);
-        arrives = b.name(arrives, "config_taken");
-    } else if config.backpressure {
-        let taken = b.placeholder(Word::BIT);
-        let is_waiting = b.state("config_is_waiting", Word::BIT, None, Some(0), |b, is_waiting| {
-            let has_setting = b.or(is_waiting, taken);
-            b.and_not(has_setting, frame_starts)
-        });
-        let is_running = is_out_of_reset(b);
-        let is_free = b.and_not(is_running, is_waiting);
-        let is_free = b.name(is_free, "config_is_free");
-        b.output("s_axis_config_tready", "Low while a setting still waits for its frame", &[is_free], 1);
-        arrives = b.and(arrives, is_free);
-        arrives = b.name(arrives, "config_taken");
-        b.connect(taken, arrives);
-    }
-    let (low, bits) = (8 * prefix_byte(config), 8 * config_bytes(config));
-    let fields = [
-        (config.runtime_size, "bits 4:0 are log2 of the size".into()),
-        (config.direction == Direction::Runtime, "bit 7 is 1 for inverse".into()),
-        (config.scaling == Scaling::Runtime, "bits 15:8 are the shift".into()),
-        (config.runtime_prefix, format!("bits {}:{low} are the samples of prefix", bits - 1)),
-    ];
-    let purpose: Vec<String> = match config.streams.vendor {
-        Some(_) => vendor::Fields::new(config).purposes(),
-        None => fields.into_iter().filter(|field| field.0).map(|field| field.1).collect(),
-    };
-    let purpose = format!("The setting: {}", purpose.join("; "));
-    (
-        b.input("s_axis_config_tdata", &purpose, &["config_word".into()], Word::unsigned(bits), bits)[0],
-        arrives,
-    )
 }

@@ -3,8 +3,8 @@
 use fftsmith_graph::{Config, SpecError, UserField, limits};
 use fftsmith_netlist::{Builder, Signal, Word};
 
+use super::config_port::is_out_of_reset;
 use super::queue::Queue;
-use super::settings::is_out_of_reset;
 use super::{Bus, describe, stream_names, user, vendor, word_names};
 use crate::Context;
 use crate::stream::{Stream, named};
@@ -120,6 +120,11 @@ pub fn build(
     } else if clocks > 1 {
         beat.valid = b.on(beat.valid);
     }
+    b.note("The flags are low between beats, so a design may read them without tvalid.");
+    for flag in ["last", "overflow"] {
+        let offered = b.mask(beat.valid, beat.get(flag).expect("it was gathered"));
+        beat.set(flag, offered);
+    }
     add_ports(b, context, &beat, &names);
     Ok(Sink { has_room, latency })
 }
@@ -181,7 +186,9 @@ fn report(b: &mut Builder, config: &Config, beat: &mut Beat, sink: Option<(Signa
     let (exponent, overflow, valid) = (field(UserField::Exponent), field(UserField::Overflow), beat.valid);
     let (last, ready) = (beat.get("last").expect("it was gathered"), sink.map(|sink| sink.0));
     let halts = match exponent.or(overflow) {
-        Some(value) => vendor::Status { valid, last, ready, value, is_exponent: exponent.is_some() }.build(b),
+        Some(value) => {
+            vendor::Status { valid, last, ready, value, is_exponent: exponent.is_some() }.build(b, config)
+        }
         None => b.constant(0),
     };
     beat.valid = b.and_not(valid, halts);

@@ -26,7 +26,7 @@ pub fn user_slots(config: &Config) -> Vec<UserSlot> {
     let slot = |&field: &UserField| {
         let bits = match field {
             UserField::Index => Word::index(config.size).bits,
-            UserField::Overflow => 1,
+            UserField::Overflow => config.separate_channels() as u32,
             UserField::Exponent => EXPONENT_BITS,
             UserField::Tag => config.streams.tag_width.expect("a tag has a width"),
         };
@@ -48,6 +48,9 @@ pub fn add_port(b: &mut Builder, config: &Config, value: impl Fn(UserField) -> S
         let meaning = match field {
             UserField::Index if config.lanes > 1 => "the index of lane 0's result",
             UserField::Index => "the result's index",
+            UserField::Overflow if bits > 1 => {
+                "each channel's OVFLO, high all through a frame that overflowed"
+            }
             UserField::Overflow if config.streams.vendor.is_some() => {
                 "OVFLO, high all through a frame that overflowed"
             }

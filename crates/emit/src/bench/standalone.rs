@@ -3,7 +3,7 @@
 use std::fmt::Write;
 
 use askama::Template;
-use fftsmith_arch::{Bus, Core, config_bytes, config_word, user_slots};
+use fftsmith_arch::{Bus, Core, UserSlot, config_bytes, user_slots};
 use fftsmith_graph::{Float, Setting, UserField};
 use fftsmith_sim::beat::{UserValues, result_index};
 use fftsmith_sim::harness::Capture;
@@ -13,7 +13,7 @@ use fftsmith_sim::model::{Batch, Model};
 
 use super::{Pattern, Stimulus, field};
 use crate::describe::NOTICE;
-use crate::ports::{Port, connected, usual_name};
+use crate::ports::{Port, connected, setting_literal, usual_name};
 use crate::{BENCH_FOLDER, File};
 
 /// A larger core's bench makes its own input and has checksums, so that its folder stays small.
@@ -71,12 +71,12 @@ struct Bench<'a> {
 enum Flag {
     Nowhere,
     OwnPort,
-    /// From this bit of `m_axis_tuser`.
-    User(u32),
+    /// In `m_axis_tuser`.
+    User(UserSlot),
 }
 
 struct Shape {
-    setting: u64,
+    setting: String,
     input_beats: usize,
     output_beats: usize,
 }
@@ -147,7 +147,7 @@ pub fn files(core: &Core) -> (File, Vec<File>) {
     }
 
     let shape = |&setting: &Setting| Shape {
-        setting: config_word(config, setting),
+        setting: setting_literal(config, setting),
         input_beats: model.input_words(setting) / core.input.words,
         output_beats: model.output_words(setting) / core.output.words,
     };
@@ -156,7 +156,7 @@ pub fn files(core: &Core) -> (File, Vec<File>) {
     let has_port = |name: &str| ports.iter().any(|port| port.name == name);
     let flag = |field: UserField| match user_slots(config).iter().find(|slot| slot.field == field) {
         _ if has_port(&format!("m_axis_{field}")) => Flag::OwnPort,
-        Some(slot) => Flag::User(slot.offset),
+        Some(slot) => Flag::User(*slot),
         None => Flag::Nowhere,
     };
     let latency = core.frame_latency();
@@ -210,7 +210,7 @@ fn shapes(core: &Core) -> Vec<Setting> {
     };
     let shape = |(turn, place): (usize, usize)| {
         let (usual, step) = (all[place], config.prefix_step());
-        Setting {
+        let first = Setting {
             shift: usual.shift.map(|shift| {
                 (shift + [0, 1, 0, 2][turn])
                     .saturating_sub([0, 0, 1, 0][turn])
@@ -218,7 +218,15 @@ fn shapes(core: &Core) -> Vec<Setting> {
             }),
             prefix: usual.prefix.map(|_| [0, usual.size / 4, step, usual.size / 2][turn] / step * step),
             ..usual
-        }
+        };
+        let others = (1..config.separate_channels()).filter(|_| turn > 0);
+        others.fold(first, |setting, channel| {
+            let shift = first.shift.map(|shift| shift.saturating_sub(channel as u32 % 3));
+            setting.with_channel(
+                channel,
+                Setting { inverse: first.inverse ^ (channel % 2 == 1), shift, ..first },
+            )
+        })
     };
     places.into_iter().enumerate().map(shape).collect()
 }
@@ -272,7 +280,7 @@ impl Results {
             past.set_weight(count);
             results.append(model.resume(&mut past, &silence), core.network.config.output());
         }
-        let Capture { words, overflow_beats, exponents } = Capture::expected(core, results);
+        let Capture { words, overflow_beats, overflow_bits, exponents } = Capture::expected(core, results);
         let numbers = (spectrometer.summed - 1..frames).step_by(spectrometer.summed);
         let mut flags = Vec::new();
         for (frame, setting) in numbers.clone().map(shape).enumerate() {
@@ -282,12 +290,15 @@ impl Results {
         }
         overflow_beats.iter().for_each(|&beat| flags[beat] |= Self::OVERFLOW);
         let (slots, mut user) = (user_slots(&core.network.config), Vec::new());
+        let mut overflow_bits = overflow_bits.into_iter();
         let frames = flags.split_inclusive(|flags| flags & Self::LAST != 0).zip(numbers);
         for (flags, frame) in frames.filter(|_| !slots.is_empty()) {
             let output = core.frame(shape(frame)).output;
             for (beat, &flags) in flags.iter().enumerate() {
                 let index = result_index(core, output, beat * core.output.words);
-                let (overflow, exponent) = (flags & Self::OVERFLOW != 0, u32::from(flags >> 8));
+                let overflow =
+                    if flags & Self::OVERFLOW == 0 { 0 } else { overflow_bits.next().unwrap_or(0) };
+                let exponent = u32::from(flags >> 8);
                 user.extend(UserValues { index, overflow, exponent, tag: mix(frame as u64) }.bytes(&slots));
             }
         }

@@ -123,10 +123,12 @@ impl<'a> Writer<'a> {
         }
     }
 
-    /// What follows a signal's name in its declaration: in a core without a reset, a register's first value.
+    /// What follows a signal's name in its declaration: a register's value at power-up, if it has one.
     pub fn power_up(&self, id: CellId) -> String {
         match self.plan.cell(id).op {
-            CellOp::Register { reset: Some(value) } if self.is_own(id) && !self.plan.netlist.has_reset => {
+            CellOp::Register { reset: Some(value) }
+                if self.is_own(id) && self.plan.netlist.powers_up_reset =>
+            {
                 format!(" = {}", text::literal(value, self.plan.word(id)))
             }
             _ => String::new(),

@@ -28,8 +28,14 @@ pub fn netlist(random: &mut Rng, technology: Technology, outputs: usize) -> Netl
     let module =
         |name: &str| Module { name: name.into(), purpose: format!("The {name} part."), ..Module::default() };
     let modules = ["", "first", "second", "third", "empty"].map(module).into();
-    let netlist =
-        Netlist { graph: Default::default(), modules, ports: Vec::new(), technology, has_reset: true };
+    let netlist = Netlist {
+        graph: Default::default(),
+        modules,
+        ports: Vec::new(),
+        technology,
+        has_reset: true,
+        powers_up_reset: false,
+    };
     let mut maker =
         Maker { random, netlist, module: ModuleId::TOP, inputs: Vec::new(), readable: Vec::new() };
     for port in 0..16 {

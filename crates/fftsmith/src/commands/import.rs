@@ -8,14 +8,14 @@ use super::generate::FolderFlags;
 use crate::Result;
 use crate::import::Customization;
 
-/// Write a core that takes the place of AMD's FFT core, from its .xci or Tcl
+/// Write a core that takes the place of AMD's FFT core, from its .xci, .xco, block design or Tcl
 #[derive(Args)]
 pub struct Import {
-    /// An .xci of xfft 9.0 or 9.1, or Tcl that creates one, which is only read and never run
+    /// The .xci or .xco of xfft 8.0, 9.0 or 9.1, or a .bd or Tcl that creates one. Tcl is only read, never run
     #[arg(value_name = "FILE")]
     vendor_file: PathBuf,
 
-    /// The core to take, where the Tcl creates several
+    /// The core to take, where the file has several
     #[arg(long, value_name = "NAME")]
     module: Option<String>,
 

@@ -55,6 +55,8 @@ const PORT_WIDTHS: [(&str, &str); 5] = [
     ("c_m_axis_status_tdata_width", "m_axis_status_tdata"),
 ];
 
+const CONFIG_QUEUE_OF_VERSION_8: i64 = 16;
+
 fn refusal(key: &str, value: &str, rule: impl Display, remedy: impl Display) -> Error {
     Error::failure(format!("{} is {value:?}: {rule}", key.escape_debug()), remedy)
 }
@@ -81,14 +83,6 @@ impl Customization {
 
     fn own_spec(&self, arch: Option<Xfft>, name: Option<&str>) -> Result<Spec> {
         let size = self.number("transform_length")?;
-        let channels = self.number("channels")?;
-        if channels != 1 {
-            let rule = "how AMD packs the settings of several channels is not confirmed";
-            let remedy = format!(
-                "`fftsmith generate --channels {channels} --lanes {channels}` makes such a core, with its own ports"
-            );
-            return Err(refusal("channels", &channels.to_string(), rule, remedy));
-        }
         let name = name.or(self.name.as_deref()).or(self.settings.get("component_name").map(String::as_str));
         let name = name
             .ok_or_else(|| Error::usage("it does not name the core", "give the module's name with --name"))?;
@@ -109,6 +103,13 @@ impl Customization {
             .set("size", size)?
             .set("xfft", arch)?
             .set("output_order", order)?;
+        let channels = self.number("channels")?;
+        if channels != 1 {
+            spec = spec.set("channels", channels)?;
+        }
+        if self.version.as_deref() == Some("8.0") {
+            spec = spec.set("config_queue", CONFIG_QUEUE_OF_VERSION_8)?;
+        }
         spec = spec.set("runtime_size", self.is_on("run_time_configurable_transform_length")?)?;
         spec = spec.set("clock_enable", self.is_on("aclken")?)?.set("no_reset", !self.is_on("aresetn")?)?;
         spec = spec.set(
@@ -146,7 +147,9 @@ impl Customization {
         }
         let number =
             self.derived.get("c_arch").and_then(|number| number.parse::<usize>().ok()?.checked_sub(1));
-        let chosen = given.or((!matters).then_some(Xfft::Pipelined));
+        // Only burst cores have several channels.
+        let usual = if self.number("channels")? == 1 { Xfft::Pipelined } else { Xfft::Radix4 };
+        let chosen = given.or((!matters).then_some(usual));
         let known = number
             .and_then(|number| ARCHITECTURES.get(number))
             .or(ARCHITECTURES.iter().find(|arch| Some(arch.1.0) == chosen));

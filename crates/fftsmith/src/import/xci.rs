@@ -1,68 +1,59 @@
 //! An `.xci` file: XML up to Vivado 2021, and JSON since.
 
+use roxmltree::Node;
 use serde_json::Value;
 
-use super::{Customization, check_identity, name_and_version, unreadable};
+use super::{Customization, name_and_version, unreadable};
 use crate::Result;
 
-pub(super) fn from_xml(text: &str) -> Result<Customization> {
-    let document = roxmltree::Document::parse(text)
-        .map_err(|error| unreadable(format!("it is not whole XML: {error}")))?;
-    let elements =
-        |name: &'static str| document.descendants().filter(move |node| node.tag_name().name() == name);
-    let attribute = |node: roxmltree::Node, name: &str| {
-        node.attributes()
-            .find(|attribute| attribute.name() == name)
-            .map(|attribute| attribute.value().to_owned())
-    };
-    let component = elements("componentRef").next().ok_or_else(|| unreadable("it names no IP"))?;
-    check_identity(
-        &attribute(component, "name").unwrap_or_default(),
-        attribute(component, "version").as_deref(),
-    )?;
-
-    let name =
-        elements("instanceName").next().and_then(|node| node.text()).map(|name| name.trim().to_owned());
-    let mut core = Customization { name, ..Customization::default() };
-    for element in elements("configurableElementValue") {
-        let reference = attribute(element, "referenceId").unwrap_or_default().to_lowercase();
-        let (table, key) = match reference.split_once('.') {
-            Some(("param_value", key)) => (&mut core.settings, key),
-            Some(("modelparam_value", key)) => (&mut core.derived, key),
-            _ => continue,
+pub(super) fn from_xml(root: Node) -> Result<Customization> {
+    let mut core = instance(root)?;
+    for (reference, value) in values(root) {
+        match reference.split_once('.') {
+            Some(("param_value", key)) => core.settings.insert(key.into(), value),
+            Some(("modelparam_value", key)) => core.derived.insert(key.into(), value),
+            _ => None,
         };
-        table.insert(key.into(), element.text().unwrap_or_default().trim().into());
     }
-    whole(core)
+    core.whole()
 }
 
-pub(super) fn from_json(text: &str) -> Result<Customization> {
-    let document: Value =
-        serde_json::from_str(text).map_err(|error| unreadable(format!("it is not whole JSON: {error}")))?;
+pub(super) fn from_json(document: &Value) -> Result<Customization> {
     let instance = &document["ip_inst"];
-    let (name, version) = name_and_version(
+    let (ip, version) = name_and_version(
         instance["component_reference"].as_str().ok_or_else(|| unreadable("it names no IP"))?,
     );
-    check_identity(name, version)?;
     let table = |name: &str| {
         let entries = instance["parameters"][name].as_object().into_iter().flatten();
         entries
             .map(|(key, entry)| (key.to_lowercase(), fftsmith_emit::flag_value(&entry[0]["value"])))
             .collect()
     };
-    whole(Customization {
-        name: instance["xci_name"].as_str().map(Into::into),
-        settings: table("component_parameters"),
-        derived: table("model_parameters"),
-        ..Customization::default()
+    let core = Customization::of(ip, version, instance["xci_name"].as_str())?;
+    Customization { settings: table("component_parameters"), derived: table("model_parameters"), ..core }
+        .whole()
+}
+
+/// The core that an element of IP-XACT, the standard behind the XML forms, is an instance of.
+pub(super) fn instance(node: Node) -> Result<Customization> {
+    let component = elements(node, "componentRef").next().ok_or_else(|| unreadable("it names no IP"))?;
+    let name = elements(node, "instanceName").next().and_then(|name| name.text()).map(str::trim);
+    Customization::of(attribute(component, "name").unwrap_or_default(), attribute(component, "version"), name)
+}
+
+/// Each value within an element, by its reference in lower case.
+pub(super) fn values(node: Node) -> impl Iterator<Item = (String, String)> {
+    elements(node, "configurableElementValue").map(|element| {
+        let reference = attribute(element, "referenceId").unwrap_or_default();
+        (reference.to_lowercase(), element.text().unwrap_or_default().trim().into())
     })
 }
 
-/// The tools write every setting, so a file without some is damaged, and no default may stand in for them.
-fn whole(core: Customization) -> Result<Customization> {
-    match super::translate::DEFAULTS.iter().find(|setting| !core.settings.contains_key(setting.0)) {
-        Some((missing, _)) => Err(unreadable(format!("it is damaged: the setting {missing} is missing"))),
-        None if core.name.is_none() => Err(unreadable("it is damaged: the core has no name")),
-        None => Ok(core),
-    }
+/// These two ignore namespaces.
+pub(super) fn elements<'a, 'i>(node: Node<'a, 'i>, name: &str) -> impl Iterator<Item = Node<'a, 'i>> {
+    node.descendants().filter(move |node| node.tag_name().name() == name)
+}
+
+pub(super) fn attribute<'a>(node: Node<'a, '_>, name: &str) -> Option<&'a str> {
+    node.attributes().find(|attribute| attribute.name() == name).map(|attribute| attribute.value())
 }

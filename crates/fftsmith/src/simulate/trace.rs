@@ -34,7 +34,7 @@ impl<'a, W: Write> Trace<'a, W> {
             for channel in 0..channels {
                 let each = length / channels;
                 self.write_frame(
-                    setting,
+                    setting.of_channel(channel),
                     &all.iter().map(|words| &words[channel * each..][..each]).collect::<Vec<_>>(),
                 )?;
             }

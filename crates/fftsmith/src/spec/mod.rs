@@ -21,7 +21,7 @@ pub(crate) type Options = Map<String, Value>;
 const STRUCTURE: &str = "structure";
 
 /// The options that change no result, and so give no reason to make a core.json's choices again.
-const LEAVE_RESULTS_ALONE: [&str; 18] = [
+const LEAVE_RESULTS_ALONE: [&str; 19] = [
     "name",
     "target",
     "lanes",
@@ -40,6 +40,7 @@ const LEAVE_RESULTS_ALONE: [&str; 18] = [
     "operand_buffer",
     "channels",
     "realtime",
+    "config_queue",
 ];
 
 /// A description of a core, with the names and values of the command's flags. What is left out is chosen.

@@ -109,6 +109,7 @@ impl<'a> Script<'a> {
             stall_percent: 25,
             disable_percent: 20,
             wrong_tlast_percent: 3,
+            sets_ahead: 40,
             ..Traffic::default()
         };
         let batch = self.mixed(2 * few, true);

@@ -86,8 +86,9 @@ impl Config {
     fn check(spec: &Spec) -> Result<Self, SpecError> {
         let spec = &field::expand_preset(spec)?;
         let size = size::size(spec)?;
-        let (channels, float, vendor) = (Channels::new(spec)?, Float::new(spec)?, Vendor::new(spec)?);
+        let (float, vendor) = (Float::new(spec)?, Vendor::new(spec)?);
         let spec = &if vendor.is_some() { Vendor::complete(spec) } else { spec.clone() };
+        let channels = Channels::new(spec)?;
         features::check(spec)?;
         let spec = &channels.each(spec);
         size::check_channels(size, channels.count())?;

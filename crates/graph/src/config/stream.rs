@@ -53,7 +53,7 @@ impl Streams {
 
     /// Writes these options into a spec.
     pub(super) fn record(&self, spec: Spec) -> Spec {
-        Spec {
+        let spec = Spec {
             input_coding: Some(self.input_coding).filter(|&coding| coding != Coding::Signed),
             tuser: (!self.tuser.is_empty()).then(|| UserFields(self.tuser.clone())),
             tag_width: self.tag_width.map(i64::from),
@@ -62,9 +62,11 @@ impl Streams {
             no_reset: !self.has_reset,
             operand_buffer: self.operand_buffer,
             latency: self.latency.map(|cycles| cycles as i64),
-            xfft: self.vendor.map(|vendor| vendor.arch),
-            realtime: self.vendor.is_some_and(|vendor| vendor.realtime),
             ..spec
+        };
+        match self.vendor {
+            Some(vendor) => vendor.record(spec),
+            None => spec,
         }
     }
 }

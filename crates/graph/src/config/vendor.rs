@@ -1,8 +1,9 @@
 //! Cores that stand in for AMD's, with its ports and its configuration word.
 
+use super::within;
 use crate::{
     Arch, Coding, Config, Decimation, Direction, Order, Permutation, Prefix, Shuffle, Spec, SpecError,
-    UserField, Xfft, limits,
+    Target, UserField, Xfft, limits,
 };
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -10,17 +11,26 @@ pub struct Vendor {
     pub arch: Xfft,
     /// Whether the outputs have no `tready`.
     pub realtime: bool,
+    /// How many configuration words can wait for their frames.
+    pub config_queue: usize,
 }
+
+/// That of AMD's version 9.
+const USUAL_CONFIG_QUEUE: usize = 2;
 
 impl Vendor {
     pub(super) fn new(spec: &Spec) -> Result<Option<Self>, SpecError> {
         let Some(arch) = spec.xfft else {
-            let remedy = "add --xfft pipelined, or try --no-backpressure in place of --realtime";
-            return if spec.realtime {
-                Err(SpecError::new("--realtime", "it needs --xfft", remedy))
-            } else {
-                Ok(None)
+            let (flag, remedy) = match spec {
+                Spec { realtime: true, .. } => ("--realtime", "try --no-backpressure in place of --realtime"),
+                Spec { config_queue: Some(_), .. } => ("--config-queue", "leave out --config-queue"),
+                _ => return Ok(None),
             };
+            return Err(SpecError::new(
+                flag,
+                "it needs --xfft",
+                format!("add --xfft pipelined, or {remedy}"),
+            ));
         };
         let foreign = [
             (spec.real, "--real"),
@@ -35,8 +45,7 @@ impl Vendor {
             (spec.no_backpressure, "--no-backpressure"),
             (spec.tag_width.is_some(), "--tag-width"),
             (spec.arch == Some(Arch::Parallel), "--arch parallel"),
-            (spec.channels.is_some_and(|count| count != 1), "--channels"),
-            (spec.lanes.is_some_and(|count| count != 1), "--lanes"),
+            (spec.lanes.is_some_and(|count| count != spec.channels.unwrap_or(1)), "--lanes"),
             (spec.input_coding == Some(Coding::Offset), "--input-coding"),
             (spec.input_order.is_some_and(|order| order != Order::Natural), "--input-order"),
             (spec.output_order == Some(Order::Centered), "--output-order centered"),
@@ -57,13 +66,28 @@ impl Vendor {
                 &[],
             ));
         }
-        Ok(Some(Self { arch, realtime: spec.realtime }))
+        within("channels", spec.channels, 1..=limits::XFFT_CHANNELS as i64)?;
+        let config_queue = within("config-queue", spec.config_queue, limits::CONFIG_QUEUE)?;
+        let config_queue = config_queue.map_or(USUAL_CONFIG_QUEUE, |words| words as usize);
+        Ok(Some(Self { arch, realtime: spec.realtime, config_queue }))
     }
 
-    /// The spec with what these ports imply: both directions, and after reset a schedule that divides by the size.
+    /// Writes these options into a spec.
+    pub(super) fn record(self, spec: Spec) -> Spec {
+        let config_queue = (self.config_queue != USUAL_CONFIG_QUEUE).then_some(self.config_queue as i64);
+        Spec { xfft: Some(self.arch), realtime: self.realtime, config_queue, ..spec }
+    }
+
+    /// The spec with what these ports imply: both directions, channels side by side, and after reset a schedule that
+    /// divides by the size.
     pub(super) fn complete(spec: &Spec) -> Spec {
         let shift = if spec.runtime_shift { stages(spec) } else { spec.shift };
-        Spec { direction: Some(Direction::Runtime), shift, ..spec.clone() }
+        Spec {
+            direction: Some(Direction::Runtime),
+            shift,
+            lanes: spec.channels.or(spec.lanes),
+            ..spec.clone()
+        }
     }
 
     /// The radix-2 stages that one entry of the schedule stands for.
@@ -89,6 +113,16 @@ impl Config {
     /// The same for its prefix.
     pub fn longest_prefix(&self, size: usize) -> usize {
         size - usize::from(self.streams.vendor.is_some())
+    }
+
+    /// Whether the core starts as if it had been reset. AMD's does, with or without the pin, and no ASIC can.
+    pub fn powers_up_reset(&self) -> bool {
+        !self.streams.has_reset || self.streams.vendor.is_some() && self.target != Target::Asic
+    }
+
+    /// How many directions and shifts a frame has. On AMD's ports, each channel has its own.
+    pub fn separate_channels(&self) -> usize {
+        if self.streams.vendor.is_some() { self.channels.count() } else { 1 }
     }
 
     /// Whether an overflow is shown on every beat of its frame, as AMD's core does.

@@ -116,6 +116,9 @@ spec! {
         /// The ports of AMD's FFT core of this architecture, as `fftsmith import` sets them
         #[arg(value_name = "ARCH", help_heading = "Ports")]
         xfft: Xfft,
+        /// With --xfft, how many configuration words can wait for their frames [default: 2]
+        #[arg(value_name = "WORDS", allow_negative_numbers = true, help_heading = "Ports")]
+        config_queue: i64,
 
         /// Bits of each of re and im [default: 16]
         #[arg(value_name = "W", allow_negative_numbers = true, help_heading = "Fixed point")]

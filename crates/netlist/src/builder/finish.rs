@@ -85,6 +85,7 @@ impl Builder {
             modules: self.modules,
             technology: self.technology,
             has_reset: true,
+            powers_up_reset: false,
         };
         netlist.name_delayed_ports();
         netlist.settle_names();

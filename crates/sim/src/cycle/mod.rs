@@ -111,8 +111,10 @@ impl Simulator {
                 .for_each(|(entry, &value)| place.write(&mut state, entry, value));
         }
         let mut simulator = Self { state, edge, outputs, ports, resets, in_reset: false };
-        if !netlist.has_reset {
+        if netlist.powers_up_reset {
             simulator.apply_reset();
+        }
+        if !netlist.has_reset {
             simulator.resets.clear();
         }
         simulator.outputs.run(&mut simulator.state);

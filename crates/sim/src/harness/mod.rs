@@ -69,6 +69,8 @@ pub struct Harness<'a, O: Observer = ()> {
 struct Configured {
     frames: usize,
     is_offering: bool,
+    /// Whether the latest of those frames got no word of its own. It would take any that came before it starts.
+    has_skipped: bool,
 }
 
 impl<'a, O: Observer> Harness<'a, O> {
@@ -216,18 +218,27 @@ impl<'a, O: Observer> Harness<'a, O> {
             self.simulator.set(port.valid, 0, 0);
             return true;
         };
-        let is_due = configured.frames == started && !configured.is_offering;
+        let ahead = if configured.has_skipped || port.ready.is_none() { 0 } else { self.traffic.sets_ahead };
+        let is_due = configured.frames <= started + ahead && !configured.is_offering;
         // A setting stays in force, so the source need not repeat it.
         if is_due && setting == self.setting && self.random.bool() {
-            configured.frames += 1;
+            (configured.frames, configured.has_skipped) = (configured.frames + 1, true);
         } else if is_due && !chance(&mut self.random, self.traffic.pause_percent) {
             configured.is_offering = true;
-            self.simulator.set(port.data, 0, config_word(&self.core.network.config, setting) as i64);
+            let bytes = config_word(&self.core.network.config, setting);
+            let fields = bytes.chunks(bytes.len() / self.simulator.fields(port.data).len());
+            for (field, bytes) in fields.enumerate() {
+                self.simulator.set(
+                    port.data,
+                    field,
+                    bytes.iter().rfold(0, |word, &byte| word << 8 | i64::from(byte)),
+                );
+            }
         }
         self.simulator.set(port.valid, 0, configured.is_offering.into());
         if configured.is_offering && port.is_ready(&self.simulator) {
             (*configured, self.setting) =
-                (Configured { frames: configured.frames + 1, is_offering: false }, setting);
+                (Configured { frames: configured.frames + 1, ..Configured::default() }, setting);
         }
         configured.frames > started
     }
@@ -315,6 +326,9 @@ impl<'a, O: Observer> Harness<'a, O> {
         }
         if self.was_stalled && !is_valid {
             return Err(self.fault("a beat was withdrawn before the sink took it"));
+        }
+        if !is_valid && self.sink.shows_a_flag(&self.simulator) {
+            return Err(self.fault("a flag is high while m_axis_tvalid is low"));
         }
         if self.tlast_errors.iter().any(|&port| self.simulator.get(port, 0) != 0) != self.was_misplaced {
             return Err(self.fault("tlast_error does not follow the misplaced tlasts"));

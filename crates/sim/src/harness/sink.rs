@@ -17,6 +17,8 @@ pub struct Capture {
     pub words: Vec<i64>,
     /// The beats, counted from this capture's first, that had `m_axis_overflow` high.
     pub overflow_beats: Vec<usize>,
+    /// For each of those, the bits that were high: on AMD's ports there is one for each channel.
+    pub overflow_bits: Vec<u16>,
     /// One for each frame of a block-floating core.
     pub exponents: Vec<u32>,
 }
@@ -27,6 +29,7 @@ impl Capture {
         let (config, mut capture) = (&core.network.config, Self::computed(core, frames));
         if config.streams.vendor.is_some() && !config.flags_whole_frames() {
             capture.overflow_beats.clear();
+            capture.overflow_bits.clear();
         }
         capture
     }
@@ -36,9 +39,18 @@ impl Capture {
         let (parts, words) = (core.network.config.output().words_per_point(), core.output.words);
         // Where one position takes two beats, both carry its flag.
         let beats = |position: usize| position * parts / words..=(position * parts + parts - 1) / words;
-        let mut overflow_beats: Vec<_> = frames.overflows.into_iter().flat_map(beats).collect();
-        overflow_beats.dedup();
-        Self { words: frames.words, overflow_beats, exponents: frames.exponents }
+        let (mut overflow_beats, mut overflow_bits) = (Vec::new(), Vec::<u16>::new());
+        for position in frames.overflows {
+            for beat in beats(position) {
+                if overflow_beats.last() != Some(&beat) {
+                    overflow_beats.push(beat);
+                    overflow_bits.push(0);
+                }
+                overflow_bits[overflow_beats.len() - 1] |=
+                    1 << (position % core.network.config.separate_channels());
+            }
+        }
+        Self { words: frames.words, overflow_beats, overflow_bits, exponents: frames.exponents }
     }
 }
 
@@ -113,6 +125,19 @@ impl<'a> Sink<'a> {
         }
     }
 
+    #[inline]
+    fn overflow_bits(&self, simulator: &Simulator) -> u16 {
+        let Some((port, field)) = self.overflow else { return 0 };
+        let bytes = self.core.network.config.separate_channels().div_ceil(8);
+        (0..bytes).map(|byte| (simulator.get(port, field + byte) as u16) << (8 * byte)).sum()
+    }
+
+    /// Whether `tlast` or an overflow is high.
+    #[inline]
+    pub fn shows_a_flag(&self, simulator: &Simulator) -> bool {
+        self.port.last.is_some_and(|port| simulator.get(port, 0) != 0) || self.overflow_bits(simulator) != 0
+    }
+
     /// Takes the beat on offer, or says which rule it breaks.
     #[inline]
     pub fn receive(&mut self, simulator: &Simulator, cycle: u64) -> Result<(), &'static str> {
@@ -121,7 +146,7 @@ impl<'a> Sink<'a> {
             .front()
             .filter(|frame| frame.beats > 0)
             .ok_or("a beat came out that no frame accounts for")?;
-        let overflow = self.overflow.is_some_and(|(port, field)| simulator.get(port, field) != 0);
+        let overflow = self.overflow_bits(simulator);
         let exponent = self.exponent.map(|(port, field)| simulator.get(port, field) as u32);
         if self.beat == 0 {
             if self.frame_starts.len() < 16 {
@@ -132,7 +157,8 @@ impl<'a> Sink<'a> {
         } else if exponent != self.frame_exponent {
             return Err("m_axis_exponent changes within a frame");
         }
-        if overflow {
+        if overflow != 0 {
+            self.capture.overflow_bits.push(overflow);
             self.capture.overflow_beats.push(self.capture.words.len() / self.core.output.words);
         }
         simulator.get_all(self.port.data, &mut self.capture.words);

@@ -20,6 +20,8 @@ pub struct Traffic {
     /// The source waits while this many more beats have gone in than have come out, as if it fed a FIFO beside the
     /// core too.
     pub side_fifo: Option<usize>,
+    /// The source offers the settings of this many frames beyond the next, where a `tready` lets it.
+    pub sets_ahead: usize,
     /// A convolution's operands take turns, each sending as much of a frame as it may lead by.
     pub in_turns: bool,
 }

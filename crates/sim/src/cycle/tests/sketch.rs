@@ -16,6 +16,7 @@ impl Sketch {
         let modules = ["", "inner"].map(|name| Module { name: name.into(), ..Module::default() }).into();
         let netlist = Netlist {
             has_reset: true,
+            powers_up_reset: false,
             graph: Default::default(),
             modules,
             ports: Vec::new(),
