@@ -261,3 +261,19 @@ fn no_sqnr_is_promised_where_the_noise_it_is_for_saturates() {
         );
     }
 }
+
+#[test]
+fn runs_into_one_folder_take_turns() {
+    let sandbox = Sandbox::new();
+    for _ in 0..3 {
+        let start = |size| {
+            let mut command = sandbox.command(&format!("generate --size {size} -o out"));
+            command.stdout(std::process::Stdio::null()).stderr(std::process::Stdio::null()).spawn().unwrap()
+        };
+        for mut run in [8, 16, 12, 10, 6, 4].map(start) {
+            assert!(run.wait().unwrap().success());
+        }
+        sandbox.ok("generate --spec out/core.json -o alone");
+        assert!(sandbox.files("out").keys().eq(sandbox.files("alone").keys()));
+    }
+}

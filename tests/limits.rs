@@ -58,3 +58,24 @@ fn a_word_that_outgrows_128_bits_is_refused_like_any_other() {
         capped(&Sandbox::new(), &flags).says("the limit is 62");
     }
 }
+
+#[test]
+fn a_message_quotes_only_the_ends_of_a_long_input() {
+    let (sandbox, long) = (Sandbox::new(), "x".repeat(100_000));
+    sandbox.write("key.toml", format!("{long} = 1"));
+    sandbox.write("value.toml", format!("direction = \"{long}\""));
+    sandbox.write("name.tcl", format!("CONFIG.transform_length {long}"));
+    sandbox.write("array.toml", format!("schedule = [{}]", "1,".repeat(4_000_000)));
+    let calls = [
+        ("generate --spec key.toml -o out".into(), "…"),
+        ("generate --spec value.toml -o out".into(), "…"),
+        ("import name.tcl -o out".into(), "…"),
+        (format!("generate --size {long} -o out"), "…"),
+        (format!("generate --size 8 --name {long} -o out"), "…"),
+        ("generate --spec array.toml -o out".into(), "more values or lines than any spec"),
+    ];
+    for (call, words) in calls {
+        let run = sandbox.run(&call).says(words);
+        assert!(run.status != Some(0) && run.stderr.len() < 3000, "{:.60}", call);
+    }
+}

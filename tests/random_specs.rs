@@ -58,6 +58,7 @@ fn usual_values(option: &str, config: &Config, widest: usize, random: &mut Rng) 
             "radix" => "2 4 8 16 32",
             "name" => "x stage1 Fft_2",
             "tuser" => "index index index,overflow tag,index exponent,overflow,tag,index",
+            "config-queue" => "1 3 16",
             "tag-width" => "1 8 13 64",
             "latency" => "12 30 40 70 100 200 500",
             "float" => "16 32",

@@ -201,3 +201,15 @@ fn results_below_the_precision_and_unpacked_real_spectra_are_remarked_on() {
         .ok("simulate --size 8 --real --direction inverse -i rfft.csv -o -")
         .says("the Nyquist bin goes in");
 }
+
+#[test]
+fn a_core_of_one_direction_needs_no_mark_for_it() {
+    let sandbox = Sandbox::new();
+    sandbox.write_samples("in.csv", 2, &noise(32, 16));
+    let call =
+        "simulate --size 16 --direction inverse --cyclic-prefix runtime --input in.csv --output - --settings";
+    let [plain, marked] =
+        ["16:prefix=3", "16i:prefix=3"].map(|name| sandbox.ok(&format!("{call} {name}")).stdout);
+    assert_eq!(plain.lines().count(), 1 + 19);
+    assert_eq!(plain, marked);
+}

@@ -11,8 +11,11 @@ module DP16KD (
 );
     parameter GSR = "ENABLED", RESETMODE = "SYNC", ASYNC_RESET_RELEASE = "SYNC";
 {%- for row in 0..64 %}
-    parameter [319:0] INITVAL_{{ "{:02X}"|format(row) }} = 0;
+    parameter INITVAL_{{ "{:02X}"|format(row) }} = "0x{{ "0".repeat(80) }}";
 {%- endfor %}
+    // Yosys gives the blocks that it infers contents as numbers, which only nextpnr takes.
+    parameter IS_INFERRED = 0;
+    localparam IS_LEGAL = GSR == "ENABLED" || GSR == "DISABLED";
 {%- for side in ["A", "B"] %}
     parameter DATA_WIDTH_{{ side }} = 18, REGMODE_{{ side }} = "NOREG", WRITEMODE_{{ side }} = "NORMAL";
     parameter CSDECODE_{{ side }} = "0b000", CLK{{ side }}MUX = "CLK{{ side }}";
@@ -23,10 +26,17 @@ module DP16KD (
     wire [71:0] out_{{ side }};
 {%- endfor %}
 
-    // Each 18 bits of the contents stand in 20.
-    function [287:0] unpadded(input [319:0] row);
+    // A row of the contents is a string of "0x" and 80 hex digits, in which each 18 bits stand in 20. Lattice's model
+    // reads anything else as unknown, and this reads it as junk.
+    function [287:0] unpadded(input [655:0] text);
+        reg [319:0] row;
         integer n;
-        for (n = 0; n < 16; n = n + 1) unpadded[18 * n +: 18] = row[20 * n +: 18];
+        begin
+            row = IS_INFERRED ? text[319:0] : {40{8'h5b}};
+            if (IS_LEGAL && text[655:640] == "0x")
+                for (n = 0; n < 80; n = n + 1) row[4 * n +: 4] = text[8 * n +: 4] + (text[8 * n + 6] ? 4'd9 : 4'd0);
+            for (n = 0; n < 16; n = n + 1) unpadded[18 * n +: 18] = row[20 * n +: 18];
+        end
     endfunction
 
     block_ram_model #(
@@ -38,7 +48,7 @@ module DP16KD (
     ) ram (
         .clock_a(CLKA), .enable_a(CEA || RSTA), .reset_a(RSTA), .byte_enables_a(byte_enables_A), .address_a(address_A),
         .in_a({36'd0, in_B, in_A}), .out_a(out_A),
-        .clock_b(CLKB), .enable_b(CEB || RSTB), .reset_b(RSTB), .byte_enables_b(byte_enables_B), .address_b(address_B),
+        .clock_b(CLKB), .enable_b(IS_LEGAL && (CEB || RSTB)), .reset_b(RSTB), .byte_enables_b(byte_enables_B), .address_b(address_B),
         .in_b({54'd0, in_B}), .out_b(out_B)
     );
 

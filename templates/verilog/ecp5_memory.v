@@ -3,9 +3,9 @@
 {%- for block in blocks %}
     DP16KD #(
 {%- for digits in block.contents %}
-        .INITVAL_{{ "{:02X}"|format(loop.index0) }}(320'h{{ digits }}),
+        .INITVAL_{{ "{:02X}"|format(loop.index0) }}("0x{{ digits|upper }}"),
 {%- endfor %}
-        .DATA_WIDTH_A({{ width }}), .DATA_WIDTH_B({{ width }}), .REGMODE_A("OUTREG"), .REGMODE_B("OUTREG"), .GSR("AUTO")
+        .DATA_WIDTH_A({{ width }}), .DATA_WIDTH_B({{ width }}), .REGMODE_A("OUTREG"), .REGMODE_B("OUTREG"), .GSR("DISABLED")
     ) u_block{{ loop.index0 }} (
         .CLKA(aclk), .CEA({% if is_written %}write_enable{% else %}1'b0{% endif %}), .WEA(1'b{{ u8::from(*is_written) }}), .OCEA(output_enable), .RSTA(1'b0),
         .CLKB(aclk), .CEB(read_enable), .WEB(1'b0), .OCEB(output_enable), .RSTB(1'b0),

@@ -65,6 +65,7 @@ pub fn conform_core(core: &Core, flags: &str) {
             stall_percent: 30,
             disable_percent: 20,
             wrong_tlast_percent: 5,
+            sets_ahead: 40,
             ..Traffic::default()
         },
         Traffic { stall_percent: 70, ..Traffic::default() },

@@ -39,6 +39,11 @@ fn a_narrow_sample_times_a_wide_twiddle_is_not_cut_up() {
     simulate_gates("--size 8 --input-width 4 --twiddle-width 12 --precision lean --target intel", "intel");
 }
 
+#[test]
+fn unsigned_factors_of_nine_bits_are_not_taken_as_signed() {
+    simulate_gates("--size 8 --modulus 257 --target intel", "intel");
+}
+
 /// Yosys leaves the pre-adder's reset open here.
 #[test]
 #[ignore = "takes half a minute: just grid"]
@@ -76,6 +81,24 @@ fn the_ecp5s_primitives_equal_their_portable_bodies() {
         assert!(sandbox.read(&format!("out/c_{module}.v")).contains(cell), "{module}");
     }
     simulate_gates(flags, "ecp5");
+    // Yosys takes these in other forms too, and Lattice's own model does not.
+    let rom = sandbox.read("out/c_butterflies_rom.v");
+    assert!(rom.contains(r#".GSR("DISABLED")"#) && rom.contains(r#".INITVAL_00("0x"#));
+}
+
+#[test]
+#[ignore = "takes a minute: just grid"]
+fn the_model_of_the_ecp5s_ram_takes_contents_only_as_strings() {
+    let sandbox = Sandbox::with_core(
+        "--size 256 --arch iterative --input-width 4 --twiddle-width 10 --target ecp5 --primitives --name c",
+    );
+    let path = "out/c_butterflies_rom.v";
+    let as_number = |line: &str| match line.contains(".INITVAL_") {
+        true => line.replace("\"0x", "320'h").replace('"', "") + "\n",
+        false => format!("{line}\n"),
+    };
+    sandbox.write(path, sandbox.read(path).lines().map(as_number).collect::<String>());
+    sandbox.run("verify out --gate-level --simulator icarus").ends_with(1).says("m_axis_tdata");
 }
 
 /// Only a later Yosys than Debian's goes wrong on these, so the test is of the Verilog.

@@ -64,11 +64,12 @@ fn assert_are_transforms(model: &Model, batch: &Batch) {
     let (mut past, mut exact_past) = (model.reset(), Past::new(&network.config));
     let mut first = 0;
     for &setting in &batch.settings {
-        let (simulator, count) = (model.simulator(setting), model.input_words(setting));
-        let (fixed, channels) = (network.with_setting(setting).unwrap(), network.config.channels.count());
+        let (count, channels) = (model.input_words(setting), network.config.channels.count());
         let frames = batch.operands.iter().map(|words| &words[first..][..count]);
         let apart: Vec<_> = frames.map(|words| model.by_channel(setting, words)).collect();
-        for start in (0..count).step_by(count / channels) {
+        for (channel, start) in (0..count).step_by(count / channels).enumerate() {
+            let setting = setting.of_channel(channel);
+            let (simulator, fixed) = (model.simulator(setting), network.with_setting(setting).unwrap());
             let own: Vec<_> = apart.iter().map(|words| &words[start..][..count / channels]).collect();
             assert_is_the_transform(&fixed, &mut exact_past, &own, &simulator.resume(&mut past, &own));
         }
@@ -153,6 +154,7 @@ impl Job {
         }
         assert_eq!(got.words.len(), expected.words.len(), "{context}");
         assert_eq!(got.overflow_beats, expected.overflow_beats, "{context}");
+        assert_eq!(got.overflow_bits, expected.overflow_bits, "{context}");
         assert_eq!(got.exponents, expected.exponents, "{context}");
     }
 }

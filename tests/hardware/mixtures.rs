@@ -197,9 +197,13 @@ fn the_ports_of_amds_core() {
         "--size 8 --clock-enable",
         "--size 64 --runtime-size --no-reset",
         "--size 32 --runtime-size --realtime",
-        "--size 16 --channels 3 --config-queue 5",
     ];
     each(&[archs, scalings, shapes]);
+    each(&[
+        archs,
+        &scalings[..3],
+        &["--size 16 --channels 3 --config-queue 5", "--size 16 --channels 9 --runtime-size"],
+    ]);
     each(&[&[archs[0], archs[1], "--xfft radix-4"], scalings, shapes, &["--output-order reversed"]]);
     each(&[
         archs,

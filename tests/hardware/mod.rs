@@ -10,6 +10,7 @@ mod gates;
 mod grid;
 mod harness;
 mod job;
+mod memories;
 mod mixtures;
 mod options;
 mod pins;

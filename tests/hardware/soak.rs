@@ -2,7 +2,7 @@
 
 use fftsmith_arch::Core;
 use fftsmith_graph::Target;
-use fftsmith_netlist::{Cell, CellOp};
+use fftsmith_netlist::CellOp;
 use rayon::prelude::*;
 
 use super::conform::conform_core;
@@ -28,14 +28,6 @@ fn suits_gates(core: &Core) -> bool {
     let products = netlist.cells().filter(|(_, cell)| cell.op == CellOp::Mul);
     let product_bits: usize = products.map(|(_, cell)| (cell.word.bits as usize).pow(2) / 4).sum();
     let cost = netlist.cost();
-    // Yosys takes these as signed on Intel's parts, as the manual warns, and `verify` rightly fails.
-    let is_miswired = |(id, cell): (_, &Cell)| {
-        let widths = || netlist.operands(id).into_iter().map(|operand| netlist.graph[operand].word.bits);
-        cell.op == CellOp::Mul && !cell.word.signed && widths().max() == Some(9)
-    };
-    if core.network.config.target == Target::Intel && netlist.cells().any(is_miswired) {
-        return false;
-    }
     product_bits > 0 && product_bits + cost.register_bits + cost.ram_bits < 8000
 }
 

@@ -176,6 +176,9 @@ MATLAB_FILES = {
     "64 bits": (lambda x: {"x": pairs(x).astype(np.int64)}, ""),
     "frames as columns": (lambda x: {"x": x.reshape(-1, 4).T}, ""),
     "two variables": (lambda x: {"q": x.imag, "i": x.real, "t": np.arange(64)}, "--columns i,q"),
+    "in a struct": (lambda x: {"capture": {"note": "text", "inner": {"iq": x}, "fs": 1e6}}, ""),
+    "beside a struct": (lambda x: {"x": x, "settings": {"taps": np.arange(5)}}, ""),
+    "a field": (lambda x: {"t": np.arange(9), "s": {"a": -x, "b": x}}, "--columns s.b"),
     "one channel": (lambda x: {"x": np.column_stack([-x, x, 0 * x])}, "--channel 2"),
     "offset binary": (lambda x: {"x": (pairs(x) + 32768).astype(np.uint16)}, "--input-numbers offset"),
 }
@@ -189,11 +192,49 @@ def test_scipys_mat_files_are_read(kind, is_compressed, x):
     assert np.array_equal(simulated("x.mat", flags), transform(x))
 
 
+@pytest.mark.parametrize("kind", ["complex row", "single", "two columns", "32 bits", "two variables", "offset binary"])
+def test_mat_files_of_version_4_are_read(kind, x):
+    variables, flags = MATLAB_FILES[kind]
+    library("scipy.io").savemat("x.mat", {"note": "text"} | variables(x), format="4")
+    assert np.array_equal(simulated("x.mat", flags), transform(x))
+
+
+def test_doubles_may_be_stored_as_small_integers(x):
+    """MATLAB does this to whole numbers. Only the array's class says double."""
+    library("scipy.io").savemat("x.mat", {"x": pairs(x).astype(np.int8)})
+    file = bytearray(Path("x.mat").read_bytes())
+    assert file[144] == 8
+    file[144] = 6
+    Path("x.mat").write_bytes(file)
+    assert np.array_equal(simulated("x.mat"), transform(x))
+    file[125] = 2
+    Path("x.mat").write_bytes(file)
+    assert "version 7.3" in command("simulate --size 4 --input x.mat --output -", status=1).stderr
+
+
+@pytest.mark.parametrize("save", [np.savez, np.savez_compressed])
+def test_an_array_of_an_npz(save, x):
+    save("one.npz", fs=1e6, iq=x)
+    assert np.array_equal(simulated("one.npz"), transform(x))
+    save("two.npz", a=-x, b=np.asfortranarray(pairs(x)))
+    assert np.array_equal(simulated("two.npz", "--columns b"), transform(x))
+    assert '"a", "b"' in command("simulate --size 4 --input two.npz --output -", status=1).stderr
+
+
+def test_a_failing_temporary_folder_is_named(x, monkeypatch):
+    np.save("x.npy", x)
+    monkeypatch.setenv("TMPDIR", "nowhere")
+    for flags in "--output - --output-format wav", "--output y.csv --full-scale auto":
+        said = command(f"simulate --size 4 --input x.npy {flags}", status=1).stderr
+        assert "the temporary folder nowhere" in said
+        assert "TMPDIR" in said
+
+
 @pytest.mark.parametrize(
     ("variables", "said"),
     [
         ({"a": np.arange(4), "b": np.arange(4)}, '"a", "b"'),
-        ({"s": {"x": np.arange(4)}}, "no array of numbers"),
+        ({"cell": np.array([np.arange(4), "text"], object)}, "no array of numbers"),
         ({"x": np.zeros((5, 7))}, "--channel"),
         ({"x": np.zeros(129 << 20, np.int8)}, "limit of 128 MiB"),
     ],

@@ -28,6 +28,7 @@ pub fn technology(target: Target) -> Technology {
         Target::Intel => Technology {
             multiplier: Some((18, 18)),
             wider_factor_first: true,
+            signed_only_width: Some(9),
             pre_adder_multiplier: None,
             longest_shift_register: 4,
             vendor: Some(Vendor::Intel),

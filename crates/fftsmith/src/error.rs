@@ -45,7 +45,7 @@ impl Error {
 
     /// A check, a tool or a file that failed.
     pub(crate) fn failure(message: impl Display, help: impl Display) -> Self {
-        Self { message: message.to_string(), help: Some(help.to_string()), is_usage: false }
+        Self { message: shortened(message), help: Some(shortened(help)), is_usage: false }
     }
 
     /// Something that no input should be able to cause.
@@ -67,14 +67,31 @@ impl Error {
 
     /// Puts a file's name, or some other context, before the message.
     pub(crate) fn at(self, place: impl Display) -> Self {
-        Self { message: format!("{place}: {}", self.message), ..self }
+        Self { message: format!("{}: {}", shortened(place), self.message), ..self }
     }
 
     fn of(error: &dyn Diagnostic, is_usage: bool) -> Self {
         let causes = std::iter::successors(error.source(), |cause| cause.source());
         let message = causes.fold(error.to_string(), |message, cause| format!("{message}: {cause}"));
-        Self { message, help: error.help().map(|help| help.to_string()), is_usage }
+        Self { message: shortened(message), help: error.help().map(shortened), is_usage }
     }
+}
+
+/// A message may quote input of any length. Its start and its end say what is wrong, so each line, and then the whole,
+/// loses its middle if it is too long.
+pub(crate) fn shortened(text: impl Display) -> String {
+    const LONGEST_LINE: usize = 1200;
+    const LONGEST_TEXT: usize = 12_000;
+    let within = |text: &str, longest: usize| {
+        if text.len() <= longest {
+            return text.to_owned();
+        }
+        let (start, end) =
+            (text.floor_char_boundary(longest / 4), text.ceil_char_boundary(text.len() - longest / 4));
+        format!("{} … {} bytes left out … {}", &text[..start], end - start, &text[end..])
+    };
+    let lines: Vec<_> = text.to_string().split('\n').map(|line| within(line, LONGEST_LINE)).collect();
+    within(&lines.join("\n"), LONGEST_TEXT)
 }
 
 impl Display for Error {

@@ -10,6 +10,8 @@ pub struct Technology {
     /// Whether the wider factor of a product is written first. Open synthesis otherwise cuts it up, and takes the
     /// unsigned piece as signed.
     pub wider_factor_first: bool,
+    /// The width at which open synthesis takes unsigned factors as signed, so that they need another bit.
+    pub signed_only_width: Option<u32>,
     /// Whether multipliers and block memories are written as the device's own cells, with the registers beside them.
     pub primitives: bool,
     /// The operands of a hard multiplier with an adder in front, if the device may have one.
@@ -51,6 +53,7 @@ impl Technology {
         multiplier: None,
         multiplier_is_bare: false,
         wider_factor_first: false,
+        signed_only_width: None,
         primitives: false,
         pre_adder_multiplier: Some((25, 18)),
         carry_has_plain_side: false,

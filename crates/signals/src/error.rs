@@ -3,6 +3,8 @@
 use std::fmt::Display;
 use std::io;
 
+use crate::spool::SpoolError;
+
 /// The result of reading or writing samples.
 pub type Result<T, E = Error> = std::result::Result<T, E>;
 
@@ -72,6 +74,9 @@ impl From<io::Error> for Error {
     fn from(error: io::Error) -> Self {
         use io::ErrorKind::*;
         let help = match error.kind() {
+            _ if error.get_ref().is_some_and(|inner| inner.is::<SpoolError>()) => {
+                Some("free some space there, or name another folder in TMPDIR")
+            }
             NotFound => Some("check the path, and that its folder exists"),
             StorageFull | QuotaExceeded => Some("free some space, or write to another disk"),
             BrokenPipe => Some("the program that reads this output stopped before its end"),

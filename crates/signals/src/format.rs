@@ -30,7 +30,7 @@ pub enum Format {
     Mif,
     /// MATLAB's, up to version 7; read only
     Mat,
-    /// A NumPy array
+    /// A NumPy array; read from an .npz too
     Npy,
     /// WAV; stereo is I and Q
     #[value(aliases = ["wave", "rf64"])]
@@ -70,10 +70,13 @@ pub enum Format {
     /// Raw real samples, 64-bit float little-endian
     #[value(aliases = ["float64", "f64le"])]
     F64,
+    /// TI's radar capture card: signed 16-bit, two I and then their two Q; read only
+    Dca1000,
 }
 
 /// Its words can come in any order, so a `.mif` is held in memory.
 pub(crate) const MAX_MIF_WORDS: u64 = 1 << 22;
+pub(crate) const ZIP_MAGIC: &[u8] = b"PK\x03\x04";
 pub(crate) const NPY_MAGIC: &[u8] = b"\x93NUMPY";
 
 impl Format {
@@ -88,7 +91,7 @@ impl Format {
     pub(crate) fn of_magic(head: &[u8]) -> Option<Self> {
         let has =
             |offset: usize, magic: &[u8]| head.get(offset..).is_some_and(|rest| rest.starts_with(magic));
-        if has(0, NPY_MAGIC) {
+        if has(0, NPY_MAGIC) || is_npz(head) {
             Some(Self::Npy)
         } else if [b"RIFF", b"RIFX", b"RF64", b"BW64"].iter().any(|magic| has(0, *magic)) && has(8, b"WAVE") {
             Some(Self::Wav)
@@ -135,6 +138,15 @@ impl fmt::Display for Format {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         self.to_possible_value().map_or(Ok(()), |value| f.write_str(value.get_name()))
     }
+}
+
+/// Whether a file starts as a zip archive whose first member is a NumPy array.
+pub(crate) fn is_npz(head: &[u8]) -> bool {
+    let name = || {
+        let length = u16::from_le_bytes(*head.get(26..)?.first_chunk()?);
+        head.get(30..30 + usize::from(length))
+    };
+    head.starts_with(ZIP_MAGIC) && name().is_some_and(|name| name.ends_with(b".npy"))
 }
 
 /// Whether a path stands for standard input or output.

@@ -31,6 +31,7 @@ mod format;
 mod kind;
 mod options;
 mod read;
+mod spool;
 mod write;
 
 pub use atomic::{AtomicFile, discard_unfinished, refuse_overwrite};

@@ -31,6 +31,8 @@ pub struct ReadOptions {
     pub file_bits: Option<u32>,
     /// `--full-scale`
     pub full_scale: Option<FullScale>,
+    /// `--skip-bytes`
+    pub skip_bytes: Option<u64>,
     /// `--decimal`
     pub decimal: Option<Decimal>,
     /// The samples of the core's frame, which tell an array's rows from its columns.
@@ -85,9 +87,10 @@ impl ReadOptions {
     /// For every file but a logic analyser's.
     pub(crate) fn refuse_when(&self) -> Result<()> {
         match self.when {
-            Some(_) => {
-                Err(Error::call("is no export of a logic analyser, and has no probes", "leave out --when"))
-            }
+            Some(_) => Err(Error::call(
+                "is no export of a logic analyser and no VCD, and has no probes",
+                "leave out --when",
+            )),
             None => Ok(()),
         }
     }
@@ -202,7 +205,7 @@ impl Columns {
         let find = |column: &String| {
             let position = match column.parse::<usize>() {
                 Ok(number) => number.checked_sub(1),
-                Err(_) => names.iter().position(|name| name.to_lowercase() == column.to_lowercase()),
+                Err(_) => position_of(names, &column.to_lowercase()),
             };
             position.filter(|&position| position < count).ok_or_else(|| {
                 Error::call(
@@ -213,4 +216,11 @@ impl Columns {
         };
         self.0.iter().map(find).collect()
     }
+}
+
+/// The column of this name, or else the only one that has it at the end of a path of modules.
+fn position_of(names: &[String], wanted: &str) -> Option<usize> {
+    let names: Vec<_> = names.iter().map(|name| name.to_lowercase()).collect();
+    let mut within = (0..names.len()).filter(|&at| names[at].rsplit(['/', '|']).next() == Some(wanted));
+    names.iter().position(|name| name == wanted).or(within.next().filter(|_| within.next().is_none()))
 }

@@ -74,6 +74,10 @@ impl Runner {
             let recipe = format!("{} {flags}", target.recipe(design.top()));
             let mapping = match rams {
                 BlockRams::Unmodelled => format!("{WITHOUT_STYLES}; {recipe} -nobram"),
+                // The model is strict with the blocks that a core instantiates.
+                _ if target == Target::Ecp5 => format!(
+                    "proc; setattr -set instantiated 1 t:DP16KD; {recipe}; setparam -set IS_INFERRED 1 t:DP16KD a:instantiated %d"
+                ),
                 _ => format!("proc; {recipe}"),
             };
             // Our RAMs stay black boxes in Yosys, which would take minutes to unroll their contents.
@@ -89,14 +93,15 @@ impl Runner {
             Target::Ultrascale => {
                 with_models(&format!("-noclkbuf -nodsp {shift_registers}"), "+/xilinx/cells_sim.v")
             }
-            Target::Ecp5 => {
-                with_models("", "+/ecp5/cells_sim.v; read_verilog -defer -overwrite _multiplier.v")
-            }
+            Target::Ecp5 => with_models(
+                "",
+                "-D NO_INCLUDES +/ecp5/cells_sim.v; read_verilog -defer -overwrite _multiplier.v",
+            ),
             Target::Ice40 => with_models("", "-D NO_ICE40_DEFAULT_ASSIGNMENTS +/ice40/cells_sim.v"),
             Target::Intel => {
                 let models =
                     ["alm", "dff", "dsp", "mem"].map(|cells| format!("+/intel_alm/common/{cells}_sim.v"));
-                with_models("", &format!("-D cyclonev {}", models.join(" ")))
+                with_models("", &models.join(" "))
             }
             Target::Gowin => with_models("-nodsp", "+/gowin/cells_sim.v"),
             Target::Asic => {

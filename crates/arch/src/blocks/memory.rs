@@ -24,30 +24,35 @@ pub struct Banks<'a> {
 }
 
 impl Banks<'_> {
-    /// Builds a bank for each write port, and returns what each has in its row of `reads`.
-    pub fn build(&self, b: &mut Builder, ports: &[Port], reads: &[Signal]) -> Vec<Vec<Signal>> {
+    /// Builds a bank for each write port, and returns what each has in its row of `reads`. It is read only where
+    /// `is_wanted`, since a vendor's model reports a collision if an idle read meets the row that is being written.
+    pub fn build(
+        &self,
+        b: &mut Builder,
+        ports: &[Port],
+        reads: &[Signal],
+        is_wanted: Signal,
+    ) -> Vec<Vec<Signal>> {
         let (step, depth) = (b.step(), self.depth.max(2));
         let bank = |(bank, (port, &read)): (usize, (&Port, &Signal))| {
             let name = if ports.len() == 1 { self.name.into() } else { format!("{}{bank}", self.name) };
-            b.block(
-                [&name, self.name],
-                format!("A RAM of {depth} words, which is read on every step."),
-                |b| {
-                    let [enable, row] = [(port.enable, "writes"), (port.row, "write_row")]
-                        .map(|(signal, name)| b.port(signal, name));
-                    let data = named(self.names, port.data.iter().copied());
-                    data.iter().for_each(|&(field, word)| _ = b.port(word, &format!("in_{field}")));
-                    let (read, enable) = (b.port(read, "read_row"), b.and(enable, step));
-                    let outputs =
-                        b.ram("ram", depth, [read, step], [row, enable], &data, self.reads_while_writing);
-                    let is_slow = b.ram_is_slow(depth, &data);
-                    let held = |(output, field): (Signal, &String)| {
-                        let (output, name) = (b.at(output, read.time() + 1), format!("out_{field}"));
-                        if is_slow { b.register(output, &name) } else { b.port(output, &name) }
-                    };
-                    outputs.into_iter().zip(self.names).map(held).collect()
-                },
-            )
+            b.block([&name, self.name], format!("A RAM of {depth} words."), |b| {
+                let [enable, row] = [(port.enable, "writes"), (port.row, "write_row")]
+                    .map(|(signal, name)| b.port(signal, name));
+                let data = named(self.names, port.data.iter().copied());
+                data.iter().for_each(|&(field, word)| _ = b.port(word, &format!("in_{field}")));
+                let (read, enable) = (b.port(read, "read_row"), b.and(enable, step));
+                let is_wanted = b.port(is_wanted, "reads");
+                let reads = b.and(is_wanted.timeless(), step);
+                let outputs =
+                    b.ram("ram", depth, [read, reads], [row, enable], &data, self.reads_while_writing);
+                let is_slow = b.ram_is_slow(depth, &data);
+                let held = |(output, field): (Signal, &String)| {
+                    let (output, name) = (b.at(output, read.time() + 1), format!("out_{field}"));
+                    if is_slow { b.register(output, &name) } else { b.port(output, &name) }
+                };
+                outputs.into_iter().zip(self.names).map(held).collect()
+            })
         };
         ports.iter().zip(reads).enumerate().map(bank).collect()
     }

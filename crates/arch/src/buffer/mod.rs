@@ -186,7 +186,10 @@ impl<'a> Job<'a> {
             follow::follow(b, stream, ports[0].data[0].time(), lag, order.read_beats() - beats, prefix);
         let reads_while_writing = placement.depth() <= beats && lag + 1 + usize::from(gives_pairs) >= beats;
         let banks = Banks { name: "bank", depth: placement.depth(), names: &names, reads_while_writing };
-        stream.set_fields(placement.gather(b, &cursor, &names, &|b, rows| banks.build(b, &ports, rows)));
+        stream.set_fields(placement.gather(b, &cursor, &names, &|b, rows| {
+            let is_wanted = b.valid(rows.iter().map(|row| row.time()).max().unwrap_or(0).max(b.origin()));
+            banks.build(b, &ports, rows, is_wanted)
+        }));
         stream.layout = self.layout;
         if gives_pairs {
             pairs::complete_early(b, stream);

@@ -67,7 +67,7 @@ impl Engine<'_> {
         sequence.compute.name_ports(b);
         let Sequence { ref timetable, inverse, ref compute, unloading, read_time, unload_time, .. } =
             sequence;
-        let (read_rows, read_side) = self.read_addresses(b, &sequence);
+        let (read_rows, read_side, reads) = self.read_addresses(b, &sequence);
 
         self.begin_module(
             b,
@@ -87,9 +87,10 @@ impl Engine<'_> {
             b.port(read_rows[bank], &format!("read_row{bank}"));
         }
         b.port(read_side, "read_side");
+        b.port(reads, "read_enable");
         let names = field_names(1, arithmetic.parts());
         let banks = Banks { name: "bank", depth: geometry.rows(), names: &names, reads_while_writing: false };
-        let stored = banks.build(b, &ports, &read_rows);
+        let stored = banks.build(b, &ports, &read_rows, reads);
         let is_pass = b.not(sequence.unload.is_active);
         let stored = self.unkey(b, &compute.rows, b.at(is_pass, read_time - 1), stored, "from_bank");
         let fetched = self.exchange_sides(b, read_side, &stored);
@@ -240,14 +241,17 @@ impl Engine<'_> {
     }
 
     /// The row that each bank reads, and the side whose words go to the first slots.
-    fn read_addresses(&self, b: &mut Builder, sequence: &Sequence) -> (Vec<Signal>, Signal) {
+    fn read_addresses(&self, b: &mut Builder, sequence: &Sequence) -> (Vec<Signal>, Signal, Signal) {
         let Sequence { compute, unload, read_time, .. } = sequence;
         let in_pass = compute.rows.map(|row| b.delay_to(row, read_time - 1));
         let rows = self.rows(b, unload, in_pass, "read");
         let unloaded_side = if self.geometry.lanes == 1 { unload.words[0].side } else { b.constant(0) };
         let side = b.choose(unload.is_active, unloaded_side.timeless(), compute.side.timeless());
         let side = b.register(side, "read_side");
-        (at(b, &rows, *read_time), b.at(side, *read_time))
+        let computes = b.scope("read", |b| sequence.timetable.has_butterflies(b, read_time - 1));
+        let reads = b.or(computes.timeless(), unload.is_active);
+        let reads = b.flip_flop(reads, Some(b.step()), Some(0), "reads");
+        (at(b, &rows, *read_time), b.at(side, *read_time), reads)
     }
 
     /// One lane of the output, from the words that were fetched for unloading.

@@ -6,6 +6,7 @@ use std::path::Path;
 
 use clap::builder::styling::{AnsiColor, Style};
 
+use crate::error::shortened;
 use crate::{Error, Result};
 
 /// Prints a result, and ends its line.
@@ -30,7 +31,7 @@ pub fn table(rows: &[(&str, String)]) -> String {
 
 /// Says something that is not a result.
 pub fn note(text: impl Display) {
-    writeln!(io::stderr(), "{}", harmless(text)).ok();
+    writeln!(io::stderr(), "{}", harmless(shortened(text))).ok();
 }
 
 /// Prints an error and its help. The lines are never wrapped, so that they can be searched.

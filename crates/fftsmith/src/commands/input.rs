@@ -80,9 +80,13 @@ pub struct InputFlags {
     #[arg(long, value_name = "FILE", requires = "input", help_heading = "Sample files")]
     input_im: Option<PathBuf>,
 
-    /// Take only those rows of a logic analyser's capture in which these probes are high
+    /// Take only those rows of a logic analyser's capture, or clocks of a VCD, in which these probes are high
     #[arg(long, value_name = "PROBE[,PROBE]", requires = "input", help_heading = "Sample files")]
     when: Option<Columns>,
+
+    /// A header of so many bytes to pass over, before raw samples
+    #[arg(long, value_name = "N", requires = "input", help_heading = "Sample files")]
+    skip_bytes: Option<u64>,
 
     /// The decimal mark of a text file
     #[arg(long, value_name = "MARK", requires = "input", help_heading = "Sample files")]
@@ -124,6 +128,7 @@ impl InputFlags {
             is_interleaved: self.interleaved,
             im_file: self.input_im.clone(),
             when: self.when.clone(),
+            skip_bytes: self.skip_bytes,
             decimal: self.decimal,
             frame: Some(frame),
         };

@@ -77,7 +77,12 @@ pub fn run_command(args: impl IntoIterator<Item = impl Into<OsString>>) -> u8 {
         Err(refusal) if refusal.use_stderr() => match wrong_call::explain(&refusal, &Cli::command(), &args) {
             Some(error) => Err(error),
             None => {
-                refusal.print().ok();
+                let text = refusal.to_string();
+                if crate::error::shortened(&text) == text {
+                    _ = refusal.print()
+                } else {
+                    console::note(text.trim_end())
+                }
                 return 2;
             }
         },

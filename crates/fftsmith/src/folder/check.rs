@@ -3,6 +3,7 @@
 use std::fs;
 use std::path::Path;
 
+use super::lock::Lock;
 use super::manifest::{self, HISTORY};
 use super::{Contents, Stored};
 use crate::{Error, Result};
@@ -10,6 +11,7 @@ use crate::{Error, Result};
 impl Contents {
     /// A line for each file of `folder` that is missing, different or left from another core.
     pub fn differences(&self, folder: &Path) -> Result<Vec<String>> {
+        let _lock = Lock::to_read(folder);
         let stored = Stored::read(folder).ok();
         let mut differences = Vec::new();
         for file in &self.files {

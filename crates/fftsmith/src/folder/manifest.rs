@@ -176,6 +176,19 @@ pub fn read_at_most(path: &Path, mebibytes: u64) -> Result<Option<Vec<u8>>> {
     Ok((bytes.len() as u64 <= limit).then_some(bytes))
 }
 
+/// A parser takes some hundred bytes for each value, so text with more than any spec can have is refused unparsed.
+pub fn check_value_count(text: &str) -> Result<()> {
+    // Each coefficient of a listed window may have a point, a comma and a line end.
+    let most = 4 * fftsmith_graph::limits::LISTED_WINDOW;
+    match text.bytes().filter(|byte| b",.=[{\n".contains(byte)).count() {
+        marks if marks > most => Err(Error::usage(
+            "it has more values or lines than any spec",
+            "give a spec file in TOML, or a core.json",
+        )),
+        _ => Ok(()),
+    }
+}
+
 /// The text of a spec file or a core.json.
 pub fn read_text(path: &Path) -> Result<String> {
     let bytes = read_at_most(path, LARGEST_FILE_MIB)?;

@@ -1,6 +1,7 @@
 //! A core's folder: what belongs in it, writing that, and checking it.
 
 mod check;
+mod lock;
 pub(crate) mod manifest;
 mod stored;
 mod write;

@@ -7,6 +7,7 @@ use std::path::{Path, PathBuf};
 use fftsmith_emit::{BENCH_FOLDER, File, MODEL_FOLDER};
 
 use super::check::first_different_line;
+use super::lock::Lock;
 use super::manifest::{self, checksum};
 use super::{Contents, Stored};
 use crate::{Error, Result};
@@ -25,8 +26,13 @@ struct Plan<'a> {
 impl Contents {
     /// Returns notes on what became of an earlier core and its edited files.
     pub fn write(&self, folder: &Path) -> Result<Vec<String>> {
-        let plan = self.plan(folder)?;
+        if folder.exists() && !folder.is_dir() {
+            return Err(in_the_way(folder, "is not a folder"));
+        }
         let mut undo = Undo::default();
+        undo.create_folders(folder)?;
+        undo.lock = Some(Lock::to_write(folder));
+        let plan = self.plan(folder)?;
         if !plan.arriving.is_empty() {
             plan.carry_out(folder, &mut undo)?;
         }
@@ -35,11 +41,6 @@ impl Contents {
     }
 
     fn plan(&self, folder: &Path) -> Result<Plan<'_>> {
-        let in_the_way =
-            |path: &Path, why: &str| Error::failure(format!("{} {why}", path.display()), IN_THE_WAY);
-        if folder.exists() && !folder.is_dir() {
-            return Err(in_the_way(folder, "is not a folder"));
-        }
         // Nothing is written or removed through a link.
         let is_blocked = |name: &str| folder.join(name).symlink_metadata().is_ok_and(|data| !data.is_dir());
         for (inner, owner) in [(BENCH_FOLDER, "test bench"), (MODEL_FOLDER, "C model")] {
@@ -88,6 +89,10 @@ impl Contents {
         }
         Ok(plan)
     }
+}
+
+fn in_the_way(path: &Path, why: &str) -> Error {
+    Error::failure(format!("{} {why}", path.display()), IN_THE_WAY)
 }
 
 enum Found {
@@ -158,6 +163,8 @@ struct Undo {
     folders: Vec<PathBuf>,
     staging: Option<tempfile::TempDir>,
     renames: Vec<(PathBuf, PathBuf)>,
+    /// Held until all is kept or taken back.
+    lock: Option<Lock>,
 }
 
 impl Undo {

@@ -21,6 +21,7 @@ impl Spec {
     }
 
     fn parse_toml(text: &str) -> Result<Self> {
+        manifest::check_value_count(text)?;
         let table: toml::Table = toml::from_str(text).map_err(|error: toml::de::Error| {
             let before = error.span().and_then(|span| text.get(..span.start)).unwrap_or_default();
             Error::usage(
@@ -48,6 +49,7 @@ impl Spec {
     }
 
     fn parse_json(text: &str) -> Result<Self> {
+        manifest::check_value_count(text)?;
         let object = serde_json::from_str(text).map_err(|error| {
             Error::usage(
                 format!("it is not a JSON object: {error}"),

@@ -120,9 +120,18 @@ impl Builder {
     pub fn mul(&mut self, a: Signal, b: Signal) -> Signal {
         let signed = a.word.signed || b.word.signed;
         let [a, b] = [a, b].map(|x| self.resize(x, x.word.union(Word { bits: 1, signed })));
-        let factors =
+        let word = a.word.with_bits(a.word.bits + b.word.bits);
+        let [mut first, second] =
             if self.technology.wider_factor_first && b.word.bits > a.word.bits { [b, a] } else { [a, b] };
-        self.combine(CellOp::Mul, a.word.with_bits(a.word.bits + b.word.bits), &factors)
+        if !signed && Some(first.word.bits) == self.technology.signed_only_width {
+            self.note("Yosys would take this factor as signed. It gets a zero above it, which is a register so that it stays.");
+            let zero = self.constant(0);
+            let zero = self.flip_flop(zero, None, Some(1), "zero_once_running");
+            first = self.concat(&[first, zero]);
+        }
+        let product =
+            self.combine(CellOp::Mul, word.with_bits(first.word.bits + second.word.bits), &[first, second]);
+        self.resize(product, word)
     }
 
     pub fn and(&mut self, a: Signal, b: Signal) -> Signal {

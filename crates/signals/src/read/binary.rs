@@ -35,6 +35,10 @@ pub(super) struct Stream {
     pub sample_rate: Option<f64>,
     /// The samples along an array's last axis.
     pub array_row: Option<u64>,
+    /// Whether each two rows are stored as both their re, and then both their im.
+    pub is_in_twos: bool,
+    /// See [`Facts::doubts`].
+    pub doubt: Option<String>,
 }
 
 impl Stream {
@@ -60,6 +64,8 @@ impl Stream {
             may_follow: |_| true,
             sample_rate: None,
             array_row: None,
+            is_in_twos: false,
+            doubt: None,
         }
     }
 
@@ -150,6 +156,9 @@ impl Binary {
         if got % row != 0 || (self.ended_early && !stream.may_end_early) {
             return Err(stream.cut_off(done + got as u64));
         }
+        if stream.is_in_twos && got % (2 * row) != 0 {
+            return Err(Error::cut_off(stream.start + done + got as u64, "inside a pair of samples"));
+        }
         if wanted == 0 {
             stream.bytes.by_ref().take(8).read_to_end(&mut self.bytes)?;
             if !(stream.may_follow)(&std::mem::take(&mut self.bytes)) {
@@ -172,6 +181,9 @@ impl Source for Binary {
         self.read_rows()?;
         let (Stream { element, channels, .. }, mut words) = (&self.stream, Vec::new());
         element.decode(&mut self.bytes, &mut words);
+        if self.stream.is_in_twos {
+            words.chunks_exact_mut(4).for_each(|two| two.swap(1, 2));
+        }
         if !self.chosen.iter().copied().eq(0..*channels) {
             let rows = words.chunks_exact(*channels);
             words = rows.flat_map(|row| self.chosen.iter().map(|&channel| row[channel])).collect();
@@ -204,7 +216,14 @@ impl Source for Binary {
             custom,
             was_offset: element.class == Class::Offset,
             has_patterns: false,
-            doubts: self.ended_early.then(|| short.to_owned()).into_iter().collect(),
+            is_interleaved: false,
+            doubts: self
+                .stream
+                .doubt
+                .iter()
+                .cloned()
+                .chain(self.ended_early.then(|| short.to_owned()))
+                .collect(),
             sample_rate,
             total_samples: length
                 .filter(|_| !self.stream.may_end_early)

@@ -1,11 +1,12 @@
 //! Numbers in units of their own, such as volts, as fractions of a full scale.
 
 use std::fs::File;
-use std::io::{BufWriter, Seek, Write};
+use std::io::{BufWriter, Write};
 
 use super::binary::{Binary, Stream};
 use super::source::{Block, Custom, Facts, Number, Place, Source};
 use crate::element::Element;
+use crate::spool::Spool;
 use crate::{Error, FullScale, Kind, ReadOptions, Result};
 
 pub(super) struct Divided {
@@ -41,7 +42,7 @@ impl Divided {
 
 /// The peak is known only at the end, and a pipe cannot be read twice. So re and im wait on disk.
 fn copy_and_find_peak(source: &mut dyn Source) -> Result<(File, f64)> {
-    let (mut copy, mut peak) = (BufWriter::new(tempfile::tempfile()?), 0.0f64);
+    let (mut copy, mut peak) = (BufWriter::new(Spool::new()?), 0.0f64);
     loop {
         let block = source.next_block()?;
         let (parts, numbers) = (block.parts, block.into_numbers());
@@ -55,9 +56,7 @@ fn copy_and_find_peak(source: &mut dyn Source) -> Result<(File, f64)> {
             }
         }
     }
-    let mut copy = copy.into_inner().map_err(|error| error.into_error())?;
-    copy.rewind()?;
-    Ok((copy, peak))
+    Ok((copy.into_inner().map_err(|error| error.into_error())?.rewound()?, peak))
 }
 
 impl Source for Divided {

@@ -4,7 +4,9 @@ use std::fs::File;
 use std::io::{self, Cursor, Read, Seek};
 use std::path::Path;
 
+use crate::error::counted;
 use crate::format::is_standard;
+use crate::spool::Spool;
 use crate::{Error, Result};
 
 pub(super) type Bytes = Box<dyn Read + Send>;
@@ -61,16 +63,24 @@ impl Input {
         }
     }
 
+    pub fn skip(&mut self, count: u64) -> Result<()> {
+        match io::copy(&mut self.take(count), &mut io::sink())? {
+            present if present < count => {
+                Err(Error::content(format!("has only {}", counted(present, "byte")), "check --skip-bytes"))
+            }
+            _ => Ok(()),
+        }
+    }
+
     /// A file that holds the bytes not yet read, from its current position on. A pipe is copied to disk.
     pub fn into_seekable(mut self) -> io::Result<File> {
         if let Some((mut file, _)) = self.regular.take() {
             file.seek(io::SeekFrom::Start(self.offset))?;
             return Ok(file);
         }
-        let mut file = tempfile::tempfile()?;
-        io::copy(&mut self, &mut file)?;
-        file.rewind()?;
-        Ok(file)
+        let mut spool = Spool::new()?;
+        io::copy(&mut self, &mut spool)?;
+        spool.rewound()
     }
 }
 

@@ -1,11 +1,13 @@
 //! Reading. A [`Source`] gives a file's numbers, and one [`Scale`] turns them into codes.
 
 mod binary;
+mod foreign;
 mod full_scale;
 mod input;
 mod lines;
 mod mat;
 mod npy;
+mod npz;
 mod open;
 mod pair;
 mod recode;
@@ -95,7 +97,7 @@ impl Reader {
             }
             files.extend(im_files);
             source = Box::new(Paired::new(Reals::new(source), Some(Reals::new(im))));
-        } else if options.is_interleaved {
+        } else if options.is_interleaved || source.facts().is_interleaved && kind.words() == 2 {
             source = Box::new(Paired::new(Reals::new(source), None));
         }
         let source = Divided::wrap(source, kind, options).map_err(|error| error.at(&name))?;

@@ -3,12 +3,13 @@
 use std::path::{Path, PathBuf};
 
 use super::binary::{Binary, Stream};
+use super::foreign::Foreign;
 use super::input::Input;
 use super::source::Source;
 use super::text::Text;
 use super::words::{self, Words};
-use super::{lines, mat, no_samples, npy, sigmf, wav};
-use crate::format::sigmf_pair;
+use super::{lines, mat, no_samples, npy, npz, sigmf, wav};
+use crate::format::{is_npz, sigmf_pair};
 use crate::{Error, Format, Kind, ReadOptions, Result};
 
 /// The source, and the files that it reads.
@@ -21,26 +22,60 @@ pub(super) fn open_path(
         Some((meta, data)) => {
             let (stream, data) = sigmf::open_pair(&meta, &data)?;
             options.refuse_when()?;
+            if options.skip_bytes.is_some() {
+                return Err(Error::call("SigMF states where its samples are", "leave out --skip-bytes"));
+            }
             Ok((Box::new(Binary::new(stream, options)?), vec![meta, data]))
         }
         None => Ok((open(Input::open(path)?, path, kind, options)?, vec![path.to_owned()])),
     }
 }
 
-pub(super) fn open(input: Input, path: &Path, kind: Kind, options: &ReadOptions) -> Result<Box<dyn Source>> {
+pub(super) fn open(
+    mut input: Input,
+    path: &Path,
+    kind: Kind,
+    options: &ReadOptions,
+) -> Result<Box<dyn Source>> {
     if input.head().is_empty() {
         return Err(no_samples());
     }
     let format = match options.format {
         Some(format) => format,
-        None => detect(&input, Format::of_path(path))?,
+        None => detect(&input, Format::of_path(path), options)?,
     };
+    let raw = if format == Format::Dca1000 { Format::Cs16.raw() } else { format.raw() };
+    if options.skip_bytes.is_some() && raw.is_none() {
+        let help = "leave out --skip-bytes, or give a raw --input-format such as cs16";
+        return Err(Error::call(
+            format!("is read as {format}, and only raw samples can follow a skipped header"),
+            help,
+        ));
+    }
+    if format.is_text() && words::is_dump(&lines::start_of(input.head())) {
+        return Ok(Box::new(Words::of_dump(input, kind, options)?));
+    }
     if format.is_text() && words::is_capture(&lines::start_of(input.head())) {
         return Ok(Box::new(Words::of_capture(input, kind, options)?));
     }
     options.refuse_when()?;
-    let stream = match (format, format.raw()) {
-        (_, Some((element, parts))) => Stream { channels: parts, ..Stream::raw(input, format, element) },
+    let stream = match (format, raw) {
+        (_, Some((element, channels))) => {
+            let doubt = header_doubt(input.head()).filter(|_| options.skip_bytes.is_none());
+            input.skip(options.skip_bytes.unwrap_or(0))?;
+            Stream {
+                channels,
+                doubt,
+                is_in_twos: format == Format::Dca1000,
+                ..Stream::raw(input, format, element)
+            }
+        }
+        (Format::Npy, _) if is_npz(input.head()) => {
+            let (member, name, options) = npz::member(input, options)?;
+            let stream = npy::open(member, kind, &options)?;
+            let stream = Stream { label: format!("{name}, {}", stream.label), ..stream };
+            return Ok(Box::new(Binary::new(stream, &options)?));
+        }
         (Format::Wav, _) => wav::open(input)?,
         (Format::Npy, _) => npy::open(input, kind, options)?,
         (Format::Sigmf, _) => sigmf::open_archive(input)?,
@@ -65,14 +100,27 @@ pub(super) fn open(input: Input, path: &Path, kind: Kind, options: &ReadOptions)
     Ok(Box::new(Binary::new(stream, options)?))
 }
 
+/// For a file that is read as raw samples from its first byte, and starts with a known header.
+fn header_doubt(head: &[u8]) -> Option<String> {
+    let (name, remedy) = match Format::of_magic(head) {
+        Some(format) => (format!("a {format} file"), "leave out --input-format".to_owned()),
+        None => Foreign::of(head).map(|foreign| (foreign.name.to_owned(), foreign.remedy))?,
+    };
+    Some(format!(
+        "it starts as {name} does, and that header was read as samples: {remedy}. --skip-bytes 0 confirms this reading"
+    ))
+}
+
 /// What a file declares about itself outranks its name.
-fn detect(input: &Input, by_extension: Option<Format>) -> Result<Format> {
-    const PACKED: [(&[u8], &str); 2] =
-        [(b"\x1f\x8b\x08", "a gzip file"), (b"PK\x03\x04", "a zip archive, such as .npz, .xlsx or .ila")];
-    if let Some((_, what)) = PACKED.iter().find(|(magic, _)| input.head().starts_with(magic)) {
+fn detect(input: &Input, by_extension: Option<Format>, options: &ReadOptions) -> Result<Format> {
+    if let Some(format) = by_extension.filter(|format| format.raw().is_some() && options.skip_bytes.is_some())
+    {
+        return Ok(format);
+    }
+    if let Some(Foreign { name, remedy }) = Foreign::of(input.head()).filter(|_| !is_npz(input.head())) {
         return Err(Error::content(
-            format!("is {what}"),
-            "unpack it, or save the samples as CSV or .npy; if it is raw after all, give --input-format",
+            format!("is {name}"),
+            format!("{remedy}; if it is raw after all, give --input-format"),
         ));
     }
     let is_text = lines::looks_like_text(input.head());

@@ -111,6 +111,8 @@ pub(super) struct Facts {
     pub was_offset: bool,
     /// The file has patterns of bits, which are integers or floats as the core's kind says.
     pub has_patterns: bool,
+    /// The file says that it has re and im in turn.
+    pub is_interleaved: bool,
     /// Each is another plausible reading of the file, with the flag that chooses it.
     pub doubts: Vec<String>,
     pub sample_rate: Option<f64>,

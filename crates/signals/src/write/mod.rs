@@ -130,6 +130,7 @@ fn plan(path: &Path, kind: Kind, options: &WriteOptions) -> Result<(Box<dyn Enco
     match format {
         Format::Csv | Format::Tsv | Format::Text => Ok(text::Table::plan(format, kind, options)),
         _ if format.is_memory() => words::Words::plan(format, kind, kind.width() + headroom, options),
+        Format::Dca1000 => Err(Error::call("dca1000 files are only read", "write cs16")),
         Format::Mat => {
             Err(Error::call("mat is read, but not written", "write .csv, which MATLAB's readmatrix reads"))
         }

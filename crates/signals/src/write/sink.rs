@@ -1,11 +1,11 @@
 //! Puts encoded samples inside their container, and the container in its place.
 
-use std::fs::File;
 use std::io::{self, Read, Seek, Write};
 use std::path::{Path, PathBuf};
 
 use super::headers::{MAX_WAV_BYTES, Shape};
 use crate::format::{is_standard, sigmf_pair};
+use crate::spool::Spool;
 use crate::{AtomicFile, Error, Result, refuse_overwrite};
 
 const BUFFER_BYTES: usize = 1 << 16;
@@ -47,7 +47,7 @@ pub(super) struct Sink {
     container: Container,
     output: AtomicFile,
     /// Holds the samples where their count must come first and the output cannot be rewound.
-    spool: Option<File>,
+    spool: Option<Spool>,
     /// The other file of a SigMF pair.
     metadata: Option<AtomicFile>,
     /// The name of the recording inside a SigMF archive.
@@ -67,8 +67,7 @@ impl Sink {
             Container::Wav(_) | Container::Npy(_) | Container::Mif { .. } => output.seekable().is_none(),
             Container::Sigmf(_) => metadata.is_none(),
         };
-        let spool =
-            needs_spool.then(tempfile::tempfile).transpose().map_err(|error| output.failure(error))?;
+        let spool = needs_spool.then(Spool::new).transpose().map_err(|error| output.failure(error))?;
         let stem = path.file_stem().and_then(|stem| stem.to_str()).filter(|_| !is_standard(path));
         let stem = stem.filter(|stem| !stem.starts_with('.')).unwrap_or("samples").to_owned();
         Ok(Self { buffer: container.header(0), container, output, spool, metadata, stem })
@@ -117,11 +116,13 @@ impl Sink {
     fn complete(&mut self, samples: u64) -> io::Result<()> {
         self.buffer.extend_from_slice(self.container.trailer(samples));
         self.drain()?;
-        if let Container::Wav(_) | Container::Npy(_) | Container::Mif { .. } = self.container
-            && let Some(file) = self.spool.as_mut().or(self.output.seekable())
-        {
-            file.rewind()?;
-            file.write_all(&self.container.header(samples))?;
+        if let Container::Wav(_) | Container::Npy(_) | Container::Mif { .. } = self.container {
+            let header = self.container.header(samples);
+            match (&mut self.spool, self.output.seekable()) {
+                (Some(spool), _) => spool.rewind().and_then(|()| spool.write_all(&header))?,
+                (_, Some(file)) => file.rewind().and_then(|()| file.write_all(&header))?,
+                _ => {}
+            }
         }
         if let Some(spool) = &mut self.spool {
             spool.rewind()?;

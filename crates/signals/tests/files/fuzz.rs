@@ -12,6 +12,7 @@ use proptest::test_runner::RngSeed;
 
 use crate::binary::{npy, wav};
 use crate::captures::{SIGNAL_TAP, ila};
+use crate::instruments::{DUMP, LABVIEW, MODELSIM};
 use crate::layouts::mat;
 use crate::output::NAMES;
 use crate::*;
@@ -59,6 +60,7 @@ fn options() -> impl Strategy<Value = ReadOptions> {
             is_offset,
             file_bits,
             full_scale,
+            skip_bytes: None,
             decimal,
             frame,
         }
@@ -105,6 +107,9 @@ static VALID: LazyLock<Vec<(&str, Vec<u8>)>> = LazyLock::new(|| {
         ("a.csv", b"X,CH1,Start,Increment,\nSequence,Volt,0,1e-3,\n0,0.5,\n1,(0.25,1),\n".to_vec()),
         ("a.mif", b"WIDTH=9;DEPTH=4;DATA_RADIX=DEC;CONTENT BEGIN [0..3]:1 -2;2:7;END;".to_vec()),
         ("a.mat", mat(&[1, -2, 3, 4])),
+        ("a.vcd", DUMP.into()),
+        ("a.lvm", LABVIEW.into()),
+        ("a.lst", MODELSIM.into()),
     ];
     ours.chain(others).collect()
 });

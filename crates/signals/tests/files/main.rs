@@ -5,6 +5,7 @@ mod captures;
 mod floats;
 mod fuzz;
 mod hex;
+mod instruments;
 mod layouts;
 mod memories;
 mod output;

@@ -158,9 +158,9 @@ impl Simulator {
         self.ports.fields(port)
     }
 
-    /// What those fields read and write.
+    /// The bytes of every register, memory and port.
     #[inline]
-    pub(crate) fn state(&mut self) -> &mut [u8] {
+    pub fn state(&mut self) -> &mut [u8] {
         &mut self.state
     }
 

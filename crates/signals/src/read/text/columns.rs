@@ -1,6 +1,6 @@
 //! Which columns of a table hold the samples: by the user's word, by the header, or by the numbers.
 
-use super::oscilloscope::is_channel;
+use super::instruments::{channel_number, is_time_unit};
 use crate::read::source::Number;
 use crate::{Error, Kind, Result};
 
@@ -55,16 +55,51 @@ pub(in crate::read) fn role_of(name: &str) -> Option<Role> {
         .find(|role| roles.contains(role))
 }
 
+/// What a table's heading says of its columns.
+pub(super) struct Header {
+    pub names: Vec<String>,
+    roles: Vec<Option<Role>>,
+}
+
+impl Header {
+    /// `units` are the cells of a line below the names, and the `leading` columns are known to hold no samples.
+    pub fn new(names: Vec<String>, units: &[&str], leading: usize) -> Self {
+        let role = |(column, name): (usize, &String)| {
+            let unit = name.find(['(', '[']).map(|start| &name[start..]).or(units.get(column).copied());
+            let is_time = unit.is_some_and(is_time_unit) && names.len() > 1 && column == 0;
+            let is_remark = name.eq_ignore_ascii_case("comment");
+            if column < leading || is_time || is_remark { Some(Role::Index) } else { role_of(name) }
+        };
+        Self { roles: names.iter().enumerate().map(role).collect(), names }
+    }
+
+    pub fn role(&self, column: usize) -> Option<Role> {
+        *self.roles.get(column)?
+    }
+
+    pub fn channel(&self, column: usize) -> Option<usize> {
+        channel_number(self.names.get(column)?)
+    }
+
+    /// Whether the first column is a time although its steps are uneven, as they are when it is rounded or has gaps.
+    fn is_uneven_time(&self, column: usize, numbers: &[Number]) -> bool {
+        let is_axis = self.names.get(column).is_some_and(|name| name.to_lowercase().contains("axis"));
+        let stands_before_inputs = self.channel(column).is_none() && self.channel(column + 1) > Some(0);
+        let is_vague = matches!(self.role(column), None | Some(Role::Either));
+        is_vague && rises(numbers) && (is_axis || stands_before_inputs)
+    }
+}
+
 /// The columns of re and, if there is one, of im. `candidates` are those that are not empty throughout,
 /// and `values` gives a column's first numbers: an empty list if they are complex, and `None` for dates
 /// or other text.
 pub(super) fn choose(
-    names: &[String],
+    header: &Header,
     candidates: &[usize],
     values: impl Fn(usize) -> Option<Vec<Number>>,
     kind: Kind,
 ) -> Result<Vec<usize>> {
-    let role = |column: usize| names.get(column).and_then(|name| role_of(name));
+    let (names, role) = (&header.names, |column: usize| header.role(column));
     let having =
         |wanted: Role| candidates.iter().copied().filter(|&c| role(c) == Some(wanted)).collect::<Vec<_>>();
     if !having(Role::Phase).is_empty() && having(Role::Im).is_empty() {
@@ -93,6 +128,7 @@ pub(super) fn choose(
             || matches!(role(first), Some(Role::I | Role::Either));
         let is_index = match values(first) {
             None => true,
+            Some(numbers) if header.is_uneven_time(first, &numbers) => true,
             Some(_) if named_index && role(left[1]) == Some(Role::Re) => true,
             Some(numbers) if left.len() > 2 || named_index => steps_evenly(&numbers),
             Some(numbers) => is_index_of_pair(&numbers, values(left[1]), kind)?,
@@ -116,15 +152,15 @@ pub(super) fn choose(
 
 /// The columns that `--channel` counts: those of numbers, but for an index or a time.
 pub(super) fn channels(
-    names: &[String],
+    header: &Header,
     candidates: &[usize],
     values: impl Fn(usize) -> Option<Vec<Number>>,
 ) -> Vec<usize> {
-    let counts = |&column: &usize| match (names.get(column).and_then(|name| role_of(name)), values(column)) {
+    let counts = |&column: &usize| match (header.role(column), values(column)) {
         (Some(Role::Index | Role::Exponent), _) | (_, None) => false,
         (None | Some(Role::Either | Role::I), Some(numbers)) => {
-            let is_input = names.get(column).is_some_and(|name| is_channel(name));
-            is_input || column != candidates[0] || candidates.len() == 1 || !steps_evenly(&numbers)
+            let is_time = steps_evenly(&numbers) || header.is_uneven_time(column, &numbers);
+            header.channel(column).is_some() || column != candidates[0] || candidates.len() == 1 || !is_time
         }
         _ => true,
     };
@@ -138,8 +174,18 @@ fn unclear(count: usize) -> Error {
     )
 }
 
+fn rises(numbers: &[Number]) -> bool {
+    numbers.is_sorted_by_key(|number| number.as_f64()) && numbers.first() != numbers.last()
+}
+
+/// Whether a column that was taken for samples may be a time with rounded or uneven steps.
+pub(super) fn may_be_time(numbers: &[Number]) -> bool {
+    let steps = numbers.windows(2).filter(|pair| pair[0] != pair[1]).count();
+    steps + 1 >= LONG_RAMP && rises(numbers) && !steps_evenly(numbers)
+}
+
 /// Whether a column rises in equal steps, give or take the rounding of printed times.
-fn steps_evenly(numbers: &[Number]) -> bool {
+pub(super) fn steps_evenly(numbers: &[Number]) -> bool {
     let [first, .., last] = numbers else { return numbers.len() == 1 && numbers[0].as_f64() == 0.0 };
     let step = (last.as_f64() - first.as_f64()) / (numbers.len() - 1) as f64;
     step > 0.0

@@ -3,7 +3,6 @@
 use super::cells::{Separator, is_timestamp};
 use super::columns::{Role, role_of};
 use super::number::is_number;
-use super::oscilloscope;
 use crate::error::quoted;
 use crate::{Error, Result};
 
@@ -15,9 +14,6 @@ const MISSING: [&str; 6] = ["na", "n/a", "null", "none", "-", "?"];
 pub(super) fn find_rows(lines: &[(u64, String)], separator: Separator) -> Result<(usize, Option<&str>)> {
     let page =
         Page { lines, separator, counts: lines.iter().map(|(_, text)| separator.count(text)).collect() };
-    if let Some(found) = oscilloscope::find_header(lines, separator) {
-        return Ok(found);
-    }
     let after_header = |index: usize| index > 0 && page.is_wide_header(index - 1);
     let sound = (0..lines.len())
         .find(|&index| {

@@ -3,9 +3,9 @@
 mod cells;
 mod columns;
 mod heading;
+mod instruments;
 mod layout;
 mod number;
-mod oscilloscope;
 mod radix;
 
 use super::input::Input;
@@ -35,6 +35,8 @@ struct Rows {
     last_line: u64,
     /// A row of empty cells. Spreadsheets leave those after a table; inside one, it is a lost sample.
     empty_row: Option<u64>,
+    /// Those before the first sample and after the last that have only a time.
+    blank_rows: u64,
     complex: bool,
 }
 
@@ -71,6 +73,7 @@ impl Text {
             lines: Vec::new(),
             last_line: 0,
             empty_row: None,
+            blank_rows: 0,
             complex: false,
         };
         Ok(Self { lines, window: window.into_iter(), rows })
@@ -79,6 +82,11 @@ impl Text {
 
 impl Rows {
     fn take(&mut self, line: u64, text: &str) -> Result<()> {
+        if self.layout.has_blank_edges && self.has_no_sample(text) {
+            self.blank_rows += 1;
+            self.empty_row = self.empty_row.or((self.last_line > 0).then_some(line));
+            return Ok(());
+        }
         if is_empty_row(text) {
             if !text.trim().is_empty() {
                 self.empty_row.get_or_insert(line);
@@ -87,13 +95,24 @@ impl Rows {
         }
         if let Some(line) = self.empty_row {
             let help = "fill in the sample, with 0 for instance, or remove the row";
-            return Err(Error::content("every cell is empty", help).at_line(line));
+            return Err(Error::content(
+                if self.blank_rows > 0 { "has no sample" } else { "every cell is empty" },
+                help,
+            )
+            .at_line(line));
         }
         let taken =
             if self.layout.chosen.is_empty() { self.take_each_cell(text) } else { self.take_row(text) };
         self.lines.resize(self.numbers.len() / 2, line);
         self.last_line = line;
         taken.map_err(|error| error.at_line(line))
+    }
+
+    /// Whether a row has something in its other cells, and in those of its sample nothing, or a simulator's unknown.
+    fn has_no_sample(&self, text: &str) -> bool {
+        let is_blank = |cell: &str| cell.bytes().all(|digit| b"xXuUzZ".contains(&digit));
+        let cell = |&column: &usize| self.layout.separator.split(text).nth(column);
+        !is_empty_row(text) && self.layout.chosen.iter().map(cell).any(|cell| cell.is_some_and(is_blank))
     }
 
     fn take_each_cell(&mut self, text: &str) -> Result<()> {
@@ -108,7 +127,7 @@ impl Rows {
     }
 
     fn take_row(&mut self, text: &str) -> Result<()> {
-        let Layout { separator, count, chosen, exponent, empty, .. } = &self.layout;
+        let Layout { separator, count, least_count, chosen, exponent, empty, .. } = &self.layout;
         let wanted = [chosen.first(), chosen.get(1), exponent.as_ref()].map(Option::<&usize>::copied);
         let (mut found, mut cells) = ([""; 3], 0);
         for (column, cell) in separator.split(text).enumerate() {
@@ -121,7 +140,7 @@ impl Rows {
             }
             (0..3).filter(|&part| wanted[part] == Some(column)).for_each(|part| found[part] = cell);
         }
-        if cells < *count {
+        if cells < *least_count {
             return Err(Error::content(
                 format!("has {}, where other rows have {count}", counted(cells as u64, "cell")),
                 "fill in the missing cell; if this is the last line, the file may be cut off",
@@ -216,6 +235,12 @@ impl Source for Text {
     fn facts(&self) -> Facts {
         let layout = &self.rows.layout;
         let mut remarks = layout.describe(self.rows.complex);
+        if self.rows.blank_rows > 0 {
+            remarks.push(format!(
+                "{} without a sample skipped at the ends",
+                counted(self.rows.blank_rows, "row")
+            ));
+        }
         if self.lines.is_unterminated(self.rows.last_line) {
             remarks.push("no line end after the last row, which may be cut short".to_owned());
         }
@@ -223,6 +248,7 @@ impl Source for Text {
             description: format!("{}text ({})", self.lines.encoding_prefix(), remarks.join(", ")),
             doubts: layout.doubts.clone(),
             sample_rate: layout.sample_rate,
+            is_interleaved: layout.is_interleaved,
             ..Facts::default()
         }
     }

@@ -3,18 +3,15 @@
 //! Each is a table with a column for each probe. Only a recent ILA has a row that states their radices.
 
 use super::Syntax;
-use super::probes::{self, Probe, Radix};
-use super::word::{Word, signed};
+use super::probes::{self, CLOCKS, Probe, QUALIFIERS, Radix};
+use super::word::Word;
 use crate::error::{counted, quoted};
 use crate::read::lines::Lines;
 use crate::read::no_samples;
-use crate::read::source::Number;
 use crate::{Error, Format, ReadOptions, Result};
 
 const HEADERS: [&str; 2] = ["Sample in Buffer", "time unit:"];
 const MAX_COLUMNS: usize = 4096;
-/// How the names of probes end that say which rows are samples. A clock's column means two rows to a cycle.
-const QUALIFIERS: [&str; 6] = ["valid", "vld", "ready", "clk", "clock", "strobe"];
 
 fn is_header(line: &str) -> bool {
     HEADERS.iter().any(|header| line.trim_start_matches([' ', '"']).starts_with(header))
@@ -22,7 +19,18 @@ fn is_header(line: &str) -> bool {
 
 /// Whether a file that starts with this text is such an export.
 pub(in crate::read) fn is_capture(start: &str) -> bool {
-    start.lines().any(|line| is_header(line) || line.trim_end() == "Groups:")
+    start.lines().any(|line| is_header(line) || line.trim_end() == "Groups:") || is_trimmed(start.lines())
+}
+
+/// Whether these lines are an ILA's without its own columns, so that only the row of radices marks the header.
+fn is_trimmed<'a>(lines: impl Iterator<Item = &'a str>) -> bool {
+    lines.filter(|line| !line.trim().is_empty()).nth(1).is_some_and(|line| {
+        let mut cells = line.split([',', ';', '\t']).map(|cell| cell.trim().trim_matches('"'));
+        // A lone `bin` is rather the name of a column, under a title.
+        cells.all(|cell| {
+            stated_radix(cell).is_some() && cell == cell.to_ascii_uppercase() && !cell.contains(' ')
+        })
+    })
 }
 
 fn split(line: &str, separator: char) -> Vec<&str> {
@@ -50,9 +58,10 @@ pub(super) struct Capture {
 
 impl Capture {
     pub fn open(mut lines: Lines, options: &ReadOptions) -> Result<Self> {
+        let is_trimmed = is_trimmed(lines.ahead()?);
         let (line, header) = loop {
             let (line, text) = lines.next_line()?.ok_or_else(no_samples)?;
-            if is_header(text) {
+            if is_header(text) || is_trimmed && !text.trim().is_empty() {
                 break (line, text.trim_end_matches([' ', ',', '\t', ';']).to_owned());
             }
         };
@@ -64,7 +73,7 @@ impl Capture {
         }
         let mut rows: Vec<_> = lines.ahead()?.map(|text| split(text, separator)).collect();
         let radices = match rows.first() {
-            Some(first) if first[0].starts_with("Radix") => {
+            Some(first) if is_trimmed || first[0].starts_with("Radix") => {
                 rows.remove(0).into_iter().map(stated_radix).collect()
             }
             _ => Vec::new(),
@@ -79,11 +88,6 @@ impl Capture {
         let is_bus = |probe: &Probe| values(probe).iter().any(|text| text != "0" && text != "1");
         let (mut chosen, mut doubts) = (probes::choose(&all, is_bus, options)?, Vec::new());
         for probe in &mut chosen {
-            if probe.width() > Some(128) {
-                let message =
-                    format!("the probe {} is wider than the limit of 128 bits", quoted(&probe.name));
-                return Err(Error::content(message, "make a probe of the samples alone"));
-            }
             if probe.radix.is_none() {
                 let (radix, doubt) = guess_radix(probe, &values(probe), options.format);
                 probe.radix = Some(radix);
@@ -93,8 +97,7 @@ impl Capture {
         let wanted = options.when.iter().flat_map(|when| when.names());
         let qualifiers = wanted.map(|name| probes::find(&all, name)).collect::<Result<Vec<_>>>()?;
         let qualifies = |probe: &&Probe| {
-            let is_named = QUALIFIERS.iter().any(|ending| probe.short_name().ends_with(ending));
-            is_named
+            (probe.is_named_like(&QUALIFIERS) || probe.is_named_like(&CLOCKS))
                 && !is_bus(probe)
                 && ["0", "1"].iter().all(|level| values(probe).iter().any(|text| text == level))
         };
@@ -165,7 +168,11 @@ impl Syntax for Capture {
         while let Some((line, text)) = self.lines.next_line()? {
             let cells = split(text, self.separator);
             // Captures that were joined end to end repeat their headings.
-            if text.trim().is_empty() || cells[0].starts_with("Radix") || is_header(text) {
+            if text.trim().is_empty()
+                || cells[0].starts_with("Radix")
+                || stated_radix(cells[0]).is_some()
+                || is_header(text)
+            {
                 continue;
             }
             if cells.len() < self.columns {
@@ -188,25 +195,7 @@ impl Syntax for Capture {
                 self.gap += u64::from(self.has_samples);
                 continue;
             }
-            let are_alike = self
-                .chosen
-                .iter()
-                .all(|probe| probe.length().is_some() && probe.length() == self.chosen[0].length());
-            for probe in &self.chosen {
-                let text = probe.text(&cells);
-                let word = probe.word(&text).ok_or_else(|| {
-                    let message =
-                        format!("{} is no value of the probe {}", quoted(&text), quoted(&probe.name));
-                    Error::content(message, "export it in hex or as a signed decimal").at_line(line)
-                })?;
-                words.push(match word {
-                    // One packing serves the whole row, so probes that differ each get their own sign here.
-                    Word::Bits { bits, length } if !are_alike && self.chosen.len() > 1 => {
-                        Word::Number(Number::Integer(signed(bits, length)))
-                    }
-                    word => word,
-                });
-            }
+            probes::words(&self.chosen, &cells, words).map_err(|error| error.at_line(line))?;
             (self.has_samples, self.lost, self.gap) = (true, self.lost + self.gap, 0);
             return Ok(Some(line));
         }
@@ -225,15 +214,7 @@ impl Syntax for Capture {
     }
 
     fn describe(&self) -> String {
-        let names = |probes: &[Probe]| {
-            probes.iter().map(|probe| quoted(&probe.name)).collect::<Vec<_>>().join(" and ")
-        };
-        let when = if self.qualifiers.is_empty() {
-            String::new()
-        } else {
-            format!(" while {} is high", names(&self.qualifiers))
-        };
-        format!("{} of a logic analyser{when}", names(&self.chosen))
+        probes::describe(&self.chosen, "a logic analyser", &self.qualifiers)
     }
 
     fn doubts(&self) -> Vec<String> {

@@ -8,7 +8,7 @@ use crate::error::{counted, quoted};
 use crate::format::MAX_MIF_WORDS;
 use crate::read::lines::Lines;
 use crate::read::source::Number;
-use crate::{Error, Kind, Result};
+use crate::{Error, Kind, ReadOptions, Result};
 
 /// Ranges can set a word many times over. This bounds the time that they take.
 const MAX_WRITES_PER_WORD: u64 = 8;
@@ -40,13 +40,18 @@ pub(super) struct Mif {
     /// The line that set each word, or 0.
     lines: Vec<u32>,
     unset: u64,
+    /// Whether a number that the file calls unsigned will be read as a negative one.
+    turns_negative: bool,
     next: usize,
 }
 
 impl Mif {
-    pub fn open(lines: Lines, kind: Kind) -> Result<Self> {
+    pub fn open(lines: Lines, kind: Kind, options: &ReadOptions) -> Result<Self> {
         let mut tokens = Tokens { lines, pending: VecDeque::new(), line: 0, in_comment: false };
-        Self::parse(&mut tokens, kind).map_err(|error| error.at_line(tokens.line))
+        let mif = Self::parse(&mut tokens, kind).map_err(|error| error.at_line(tokens.line))?;
+        let is_settled =
+            options.file_bits.is_some() || options.is_offset || kind.is_residue() || kind.float().is_some();
+        Ok(Self { turns_negative: mif.turns_negative && !is_settled, ..mif })
     }
 
     fn parse(tokens: &mut Tokens, kind: Kind) -> Result<Self> {
@@ -72,8 +77,15 @@ impl Mif {
             Error::content("CONTENT comes before WIDTH and DEPTH", "state both above it, as WIDTH = 16;")
         })?;
         let is_signed = radices[1] == Radix::Signed && !kind.is_residue();
-        let mut mif =
-            Self { width, is_signed, words: vec![0; depth], lines: vec![0; depth], unset: 0, next: 0 };
+        let mut mif = Self {
+            width,
+            is_signed,
+            words: vec![0; depth],
+            lines: vec![0; depth],
+            unset: 0,
+            turns_negative: false,
+            next: 0,
+        };
         let mut writes = 0;
         while let Some(written) = mif.take_entry(tokens, radices)? {
             writes += written as u64;
@@ -85,6 +97,10 @@ impl Mif {
             }
         }
         mif.unset = mif.lines.iter().filter(|&&line| line == 0).count() as u64;
+        // A word that holds a whole sample is no number, and one that is too narrow gets a doubt of its own.
+        let is_one_value = (kind.width()..2 * kind.width()).contains(&width);
+        let has_sign = |&word: &u128| word >> (width - 1) != 0;
+        mif.turns_negative = radices[1] == Radix::Unsigned && is_one_value && mif.words.iter().any(has_sign);
         Ok(mif)
     }
 
@@ -163,7 +179,14 @@ impl Syntax for Mif {
         let doubt = || {
             format!("it leaves {} unset, which were read as 0; check its DEPTH", counted(self.unset, "word"))
         };
-        (self.unset > 0).then(doubt).into_iter().collect()
+        let sign = || {
+            format!(
+                "its DATA_RADIX is UNS, and the top one of each word's {0} bits was taken as its sign. Give --input-numbers \
+                 offset for offset binary, or --file-bits {0} to confirm this reading",
+                self.width
+            )
+        };
+        (self.unset > 0).then(doubt).into_iter().chain(self.turns_negative.then(sign)).collect()
     }
 }
 

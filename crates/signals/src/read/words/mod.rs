@@ -1,9 +1,10 @@
-//! Files of words: a memory's contents, or a logic analyser's capture.
+//! Files of words: a memory's contents, a logic analyser's capture, or a simulator's dump.
 //!
 //! Each has its own [`Syntax`], which only splits it into words. How words hold samples is the same for all of them.
 
 mod capture;
 mod coe;
+mod dump;
 mod mif;
 mod packing;
 mod probes;
@@ -18,6 +19,7 @@ use super::no_samples;
 use super::source::{BLOCK_SAMPLES, Block, Custom, Facts, Place, Source};
 use crate::{Error, Format, Kind, ReadOptions, Result};
 pub(super) use capture::is_capture;
+pub(super) use dump::is_dump;
 use packing::Packing;
 use word::Word;
 
@@ -78,7 +80,7 @@ impl Words {
         let syntax: Box<dyn Syntax> = match format {
             Format::Coe => Box::new(coe::Coe::open(lines)?),
             Format::Mif if lines.ahead()?.any(|line| line.contains('=')) => {
-                Box::new(mif::Mif::open(lines, kind)?)
+                Box::new(mif::Mif::open(lines, kind, options)?)
             }
             // AMD's tools write files for `$readmemb` under Intel's extension.
             Format::Mif | Format::Bin => Box::new(readmem::Readmem::new(lines, 2, true)),
@@ -89,9 +91,18 @@ impl Words {
 
     pub fn of_capture(input: Input, kind: Kind, options: &ReadOptions) -> Result<Self> {
         let capture = capture::Capture::open(Lines::new(input)?, options)?;
-        // Its rows hold only the chosen probes.
-        let columns = (capture.probes() == 2).then(|| "1,2".parse()).transpose()?;
-        Self::open(Box::new(capture), kind, &ReadOptions { columns, channel: None, ..options.clone() })
+        Self::of_probes(capture.probes(), Box::new(capture), kind, options)
+    }
+
+    pub fn of_dump(input: Input, kind: Kind, options: &ReadOptions) -> Result<Self> {
+        let dump = dump::Dump::open(input, options)?;
+        Self::of_probes(dump.probes(), Box::new(dump), kind, options)
+    }
+
+    /// Each row holds only the probes that were chosen.
+    fn of_probes(probes: usize, syntax: Box<dyn Syntax>, kind: Kind, options: &ReadOptions) -> Result<Self> {
+        let columns = (probes == 2).then(|| "1,2".parse()).transpose()?;
+        Self::open(syntax, kind, &ReadOptions { columns, channel: None, ..options.clone() })
     }
 
     fn open(mut syntax: Box<dyn Syntax>, kind: Kind, options: &ReadOptions) -> Result<Self> {

@@ -1,12 +1,17 @@
 //! A logic analyser's probes: which columns hold each, in what radix, and which of them the user means.
 
-use super::word::{Word, low_bits};
+use super::word::{Word, low_bits, signed};
 use crate::error::quoted;
+use crate::read::source::Number;
 use crate::read::text::{Role, role_of};
 use crate::{Error, ReadOptions, Result};
 
 /// The analyser's own columns, by how their names start.
 const COUNTERS: [&str; 5] = ["sample in ", "time unit", "trigger", "gap", "sample number"];
+
+/// How the names of probes end that say which rows are samples. A clock's column means two rows to a cycle.
+pub(super) const QUALIFIERS: [&str; 4] = ["valid", "vld", "ready", "strobe"];
+pub(super) const CLOCKS: [&str; 2] = ["clk", "clock"];
 
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Radix {
@@ -89,6 +94,10 @@ impl Probe {
         split_range(&self.name).0.rsplit(['/', '|', '.']).next().unwrap_or_default().to_lowercase()
     }
 
+    pub fn is_named_like(&self, endings: &[&str]) -> bool {
+        endings.iter().any(|ending| self.short_name().ends_with(ending))
+    }
+
     fn is_counter(&self) -> bool {
         self.range.is_none() && COUNTERS.iter().any(|start| self.name.to_lowercase().starts_with(start))
     }
@@ -130,11 +139,13 @@ pub(super) fn find(probes: &[Probe], wanted: &str) -> Result<Probe> {
     {
         return Ok(probe.clone());
     }
-    let (base, range) = split_range(wanted);
-    let is_named = |probe: &&Probe| {
+    let is_named = |probe: &Probe, base: &str| {
         split_range(&probe.name).0.eq_ignore_ascii_case(base) || probe.short_name().eq_ignore_ascii_case(base)
     };
-    let named: Vec<_> = probes.iter().filter(is_named).collect();
+    // The brackets may be an array's, as in `x[1]` for `x[1][15:0]`.
+    let is_whole = probes.iter().any(|probe| is_named(probe, wanted));
+    let (base, range) = if is_whole { (wanted, None) } else { split_range(wanted) };
+    let named: Vec<_> = probes.iter().filter(|probe| is_named(probe, base)).collect();
     let widest = named.iter().map(|probe| probe.width()).max().flatten();
     let found: Vec<_> = match range {
         Some(range) => named.iter().filter_map(|probe| probe.sliced(range, wanted)).collect(),
@@ -151,6 +162,19 @@ pub(super) fn find(probes: &[Probe], wanted: &str) -> Result<Probe> {
 
 /// The probes that hold the samples. `is_bus` tells those of several bits, where a name does not.
 pub(super) fn choose(
+    probes: &[Probe],
+    is_bus: impl Fn(&Probe) -> bool,
+    options: &ReadOptions,
+) -> Result<Vec<Probe>> {
+    let chosen = choose_any(probes, is_bus, options)?;
+    if let Some(probe) = chosen.iter().find(|probe| probe.width() > Some(128)) {
+        let message = format!("the probe {} is wider than the limit of 128 bits", quoted(&probe.name));
+        return Err(Error::content(message, "make a probe of the samples alone"));
+    }
+    Ok(chosen)
+}
+
+fn choose_any(
     probes: &[Probe],
     is_bus: impl Fn(&Probe) -> bool,
     options: &ReadOptions,
@@ -179,6 +203,38 @@ pub(super) fn choose(
             "choose with --columns NAME or --columns RE,IM; a name may be a slice, such as 'tdata[15:0]'",
         )),
     }
+}
+
+/// Appends the word that each chosen probe has in a row.
+pub(super) fn words(chosen: &[Probe], cells: &[&str], words: &mut Vec<Word>) -> Result<()> {
+    let are_alike =
+        chosen.iter().all(|probe| probe.length().is_some() && probe.length() == chosen[0].length());
+    for probe in chosen {
+        let text = probe.text(cells);
+        let word = probe.word(&text).ok_or_else(|| {
+            let message = format!("{} is no value of the probe {}", quoted(&text), quoted(&probe.name));
+            Error::content(
+                message,
+                "export it in hex or as a signed decimal, and leave undefined rows out with --when",
+            )
+        })?;
+        words.push(match word {
+            // One packing serves the whole row, so probes that differ each get their own sign here.
+            Word::Bits { bits, length } if !are_alike && chosen.len() > 1 => {
+                Word::Number(Number::Integer(signed(bits, length)))
+            }
+            word => word,
+        });
+    }
+    Ok(())
+}
+
+pub(super) fn describe(chosen: &[Probe], source: &str, qualifiers: &[Probe]) -> String {
+    let names =
+        |probes: &[Probe]| probes.iter().map(|probe| quoted(&probe.name)).collect::<Vec<_>>().join(" and ");
+    let when =
+        if qualifiers.is_empty() { String::new() } else { format!(" while {} is high", names(qualifiers)) };
+    format!("{} of {source}{when}", names(chosen))
 }
 
 fn list(probes: &[&Probe]) -> String {
