@@ -27,6 +27,7 @@ fn usual_percent(option: &str) -> u32 {
         "output-order" | "decimation" | "structure" | "twiddle-width" | "guard-bits" | "precision" => 30,
         "tuser" | "realtime" | "operand-buffer" | "shift" | "input-order" | "modulus" => 30,
         "float" | "xfft" | "channels" | "taps" | "schedule" | "input-coding" | "name" => 9,
+        "prototype" => 4,
         _ => 18,
     }
 }
@@ -49,6 +50,9 @@ fn usual_values(option: &str, config: &Config, widest: usize, random: &mut Rng) 
             [7, 11, 13].map(|power| modular::pow(field.root, power, field.modulus).to_string()).join(" ")
         }),
         "window" => windows(size * config.spectrometer.taps()),
+        "prototype" => {
+            [2, 3].map(|taps| listed(taps * size.min(256), &|n| (n * n % 13) as f64 / 9.0 - 0.4)).join(" ")
+        }
         _ => String::from(match option {
             "channels" => "2 3 4 5",
             "taps" => "2 3 4 16",
@@ -76,14 +80,15 @@ fn usual_values(option: &str, config: &Config, widest: usize, random: &mut Rng) 
 /// The named windows, and lists that mirror about a gap and that do not mirror at all.
 fn windows(length: usize) -> String {
     let named = "hann hamming blackman blackman-harris flat-top kaiser:0 kaiser:40";
-    let listed = |value: &dyn Fn(usize) -> f64| {
-        (0..length).map(|n| value(n).to_string()).collect::<Vec<_>>().join(",")
-    };
     if length > 256 {
         return named.into();
     }
-    let even = listed(&|n| (n.min(length - 1 - n) % 7) as f64 / 4.0);
-    format!("{named} {even} {}", listed(&|n| (n * n % 11) as f64 / 7.0 - 0.5))
+    let even = listed(length, &|n| (n.min(length - 1 - n) % 7) as f64 / 4.0);
+    format!("{named} {even} {}", listed(length, &|n| (n * n % 11) as f64 / 7.0 - 0.5))
+}
+
+fn listed(length: usize, value: &dyn Fn(usize) -> f64) -> String {
+    (0..length).map(|n| value(n).to_string()).collect::<Vec<_>>().join(",")
 }
 
 pub fn pick(random: &mut Rng, values: &str) -> String {

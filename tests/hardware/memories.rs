@@ -14,7 +14,11 @@ use super::job::Job;
 /// Brings some cells out on a port of their own. They come a clock late, since no output may follow an input at once.
 fn probe(netlist: &mut Netlist, name: String, cells: &[CellId]) -> String {
     let held = |&cell: &CellId| {
-        let held = netlist.graph.add_node(Cell { op: CellOp::Register { reset: Some(0) }, ..netlist.graph[cell].clone() });
+        let held = netlist.graph.add_node(Cell {
+            op: CellOp::Register { reset: Some(0) },
+            name: Some(format!("probe{}", netlist.graph.node_count())),
+            ..netlist.graph[cell].clone()
+        });
         netlist.graph.add_edge(cell, held, 0);
         PortField { cell: held, bits: netlist.graph[cell].word.bits }
     };
@@ -96,7 +100,9 @@ impl Observer for Contents {
 fn zeros_clear_a_lattice_core_and_a_reset_does_not() {
     let shapes = [
         "",
-        "--lanes 2", "--lanes 8 --convolve", "--arch iterative --butterflies 2 --lanes 4",
+        "--lanes 2",
+        "--lanes 8 --convolve",
+        "--arch iterative --butterflies 2 --lanes 4",
         "--convolve",
         "--arch iterative --direction runtime",
         "--arch iterative --convolve",
@@ -115,7 +121,10 @@ fn zeros_clear_a_lattice_core_and_a_reset_does_not() {
             let frames = if flags.contains("--lanes") { 2 } else { 1 };
             let length = frames * core.network.config.input().words();
             batch.operands.iter_mut().for_each(|words| *words = vec![0; length]);
-            harness.send(&batch.operands(), &batch.settings[..frames]).and_then(|()| harness.drain()).unwrap();
+            harness
+                .send(&batch.operands(), &batch.settings[..frames])
+                .and_then(|()| harness.drain())
+                .unwrap();
             (after_reset, std::mem::take(&mut harness.observer.0))
         };
         let [one, other] = [1, 2].map(contents);

@@ -303,3 +303,11 @@ fn shared_multipliers() {
     ];
     each(&[clocks, cores]);
 }
+
+#[test]
+fn a_spectrum_with_guard_bits_of_its_own() {
+    let foldings =
+        &["--guard-bits 3,2,2", "--guard-bits 3,2,1 --lanes 4", "--guard-bits 1,3 --arch iterative"];
+    let scalings = &["", "--output-width 24", "--runtime-shift --output-width 20"];
+    each(&[&["--size 64 --input-width 8 --power --accumulate 3"], foldings, scalings]);
+}

@@ -84,3 +84,12 @@ def test_channels_share_their_hardware():
     )
     assert in_turn["multipliers"] == one["multipliers"] == abreast["multipliers"] / 4
     assert in_turn["rom_bits"] == one["rom_bits"] == abreast["rom_bits"]
+
+
+@pytest.mark.parametrize("arch", ["streaming", "iterative"])
+@pytest.mark.parametrize("size", [16, 256])
+def test_a_floating_convolution_keeps_a_quiet_frame(size, arch):
+    core = Core(size=size, arch=arch, convolve=True, block_float=True)
+    impulse = np.eye(1, size)[0]
+    # Each of the spectrum's products is rounded to half a code at worst.
+    assert abs(core.simulate(2 * impulse, 32767 * impulse).ravel() - 65534 * impulse).max() <= 2 + size / 64

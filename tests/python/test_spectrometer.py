@@ -257,3 +257,45 @@ def test_a_window_from_a_coe_has_its_numbers(radix, words):
     Path("taper.coe").write_text(f"radix={radix};\ncoefdata={words};\n")
     x = np.array([800, 1600, -2400, 3200])
     assert np.array_equal(Core(size=4, window="@taper.coe").simulate(x), np.fft.fft(x * [0.25, 1, 0.5, 0.125]))
+
+
+@pytest.mark.parametrize(
+    "options", [{"size": 64}, {"size": 16}, {"size": 32, "decimation": "time"}, {"size": 16, "arch": "iterative"}]
+)
+def test_a_long_integration_of_quiet_noise_leaves_no_comb(options, rng):
+    frames, size = 2**18, options["size"]
+    core = Core(input_width=8, power=True, accumulate=frames, **options)
+    samples = np.round(rng.normal(0, 2, (frames, size, 2))).view(complex)[..., 0]
+    exact = sum((abs(np.fft.fft(some)) ** 2).sum(axis=0) for some in np.split(samples, 64))
+    got = Core(**core.spec).simulate(samples.ravel()).ravel()
+    assert np.ptp(got / exact - 1) * np.sqrt(frames) <= 0.6
+
+
+@pytest.mark.parametrize("frames", [64, 1024, 4096])
+@pytest.mark.parametrize("flags", ["--size 64 --input-width 8", "--size 128 --real --window hann --precision lean"])
+def test_the_sqnr_of_a_long_integration_is_as_predicted(flags, frames):
+    figures = json.loads(command(f"analyze {flags} --power --accumulate {frames} --json").stdout)
+    assert abs(figures["sqnr_db"] - figures["predicted_sqnr_db"]) < 1
+
+
+def test_a_prototype_keeps_its_rejection():
+    size, taps = 32, 8
+    prototype = library("scipy.signal").firwin(taps * size, 1 / size, window=("kaiser", 8.5))
+    np.savetxt("h.txt", prototype / prototype.max())
+    # A tone a bin and a half from bin 4.
+    tone = np.round(30000 * np.exp(2j * np.pi * 5.5 * np.arange(taps * size) / size))
+    exact = np.fft.fft((tone * prototype / prototype.max()).reshape(taps, size).sum(axis=0))
+    core = Core(size=size, prototype="@h.txt")
+    got = core.simulate(tone).reshape(taps, size)[-1]
+    assert abs(got - exact).max() < 8
+    assert 20 * np.log10(abs(got[4]) / (30000 * prototype.sum() / prototype.max())) < -80
+    assert "--prototype" in command(f"generate --size {size} --taps {taps} --window @h.txt -o spoilt").stderr
+    command(f"generate --size {size} --prototype @h.txt -o bank")
+    command("generate --spec bank/core.json -o bank --check")
+    assert json.loads(Path("bank/core.json").read_text())["taps"] == taps
+    assert "multiple of --size 48" in command("generate --size 48 --prototype @h.txt -o odd", status=2).stderr
+
+
+def test_a_faint_prototype_is_raised_by_a_power_of_two():
+    np.savetxt("h.txt", np.hanning(16) / 3000)
+    assert "multiplied by 2^11" in command("generate --size 8 --prototype @h.txt -o bank").stderr

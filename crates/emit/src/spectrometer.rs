@@ -29,6 +29,7 @@ pub(crate) fn window(config: &Config, window: &Window) -> String {
     let gains = window.gains();
     let what = match window.taps() {
         1 => format!("w is the {window}."),
+        _ if window.is_prototype() => format!("A {window}, which are h."),
         taps => format!("A {window}: h is sinc(n/N - {taps}/2) times that window, with a peak of 1."),
     };
     let figures = match gains.noise_bandwidth() {

@@ -39,6 +39,8 @@ pub struct Network {
     pub twiddle_widths: Vec<i64>,
     /// One for each step that rounds to a width of its own; a single one where all share a word.
     pub guard_bits: Vec<i64>,
+    /// Whether the last of those is one more, for the spectrum of an integration.
+    pub(crate) guards_spectrum: bool,
 }
 
 /// A node with the formats on either side of it.
@@ -97,7 +99,7 @@ impl Network {
             }
             ends.push((id, format));
         }
-        let Design { output_width, shift, twiddle_widths, guard_bits, .. } = design;
+        let Design { output_width, shift, twiddle_widths, guard_bits, guards_spectrum, .. } = design;
         Self {
             input_width: config.input_width,
             config,
@@ -106,6 +108,7 @@ impl Network {
             shift,
             twiddle_widths,
             guard_bits,
+            guards_spectrum,
         }
     }
 
@@ -209,7 +212,12 @@ impl Network {
                 _ => Some(List(values.to_vec())),
             };
             spec.twiddle_width = list(&self.twiddle_widths);
-            spec.guard_bits = list(&self.guard_bits);
+            // One number for all would not say that there is one more.
+            spec.guard_bits = if self.guards_spectrum {
+                Some(List(self.guard_bits.clone()))
+            } else {
+                list(&self.guard_bits)
+            };
             if self.config.float.is_some() {
                 return spec;
             }

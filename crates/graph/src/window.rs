@@ -27,6 +27,8 @@ pub struct Window {
 /// A spec is checked far more often than it is built, so nothing is computed until it is needed.
 struct Table {
     choice: Option<WindowChoice>,
+    /// Whether the choice is the whole filter, and not the window of a sinc.
+    is_prototype: bool,
     taps: usize,
     size: usize,
     values: OnceLock<Vec<f64>>,
@@ -58,8 +60,22 @@ impl Gains {
 impl Window {
     /// Without a choice the window is rectangular. A list has `taps × size` coefficients.
     pub(crate) fn new(choice: Option<WindowChoice>, taps: usize, size: usize) -> Self {
-        let table = Table { choice, taps, size, values: OnceLock::new(), gains: Default::default() };
+        Self::of(choice, false, taps, size)
+    }
+
+    /// A filter bank with a user's own filter.
+    pub(crate) fn prototype(listed: WindowChoice, taps: usize, size: usize) -> Self {
+        Self::of(Some(listed), true, taps, size)
+    }
+
+    fn of(choice: Option<WindowChoice>, is_prototype: bool, taps: usize, size: usize) -> Self {
+        let table =
+            Table { choice, is_prototype, taps, size, values: OnceLock::new(), gains: Default::default() };
         Self { table: Arc::new(table), halvings: 0 }
+    }
+
+    pub fn is_prototype(&self) -> bool {
+        self.table.is_prototype
     }
 
     pub fn choice(&self) -> Option<&WindowChoice> {
@@ -133,7 +149,7 @@ impl Table {
             Some(WindowChoice::Listed(values)) => values.clone(),
             Some(WindowChoice::File(_)) => unreachable!("a file is read before its spec is checked"),
         };
-        if self.taps > 1 {
+        if self.taps > 1 && !self.is_prototype {
             // sinc(n/N - T/2), with n counted from the centre in half samples.
             let circle = unit_circle(4 * self.size);
             for (index, value) in values.iter_mut().enumerate() {
@@ -188,7 +204,8 @@ fn kaiser(beta: f64, length: usize) -> Vec<f64> {
 
 impl PartialEq for Window {
     fn eq(&self, other: &Self) -> bool {
-        (self.choice(), self.taps(), self.size()) == (other.choice(), other.taps(), other.size())
+        let shape = |window: &Self| (window.is_prototype(), window.taps(), window.size());
+        self.choice() == other.choice() && shape(self) == shape(other)
     }
 }
 
@@ -200,6 +217,7 @@ impl fmt::Display for Window {
         }
         match self.choice() {
             None => f.write_str("rectangular window"),
+            Some(listed) if self.is_prototype() => write!(f, "prototype {listed}"),
             Some(listed @ WindowChoice::Listed(_)) => write!(f, "window {listed}"),
             Some(named) => write!(f, "{named} window"),
         }

@@ -19,6 +19,7 @@ class Options(TypedDict, total=False):
     convolve: bool | None
 
     window: str | Sequence[builtins.float] | None
+    prototype: str | Sequence[builtins.float] | None
     taps: int | None
     power: bool | None
     accumulate: int | None

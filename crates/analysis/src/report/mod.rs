@@ -77,7 +77,8 @@ fn response(core: &Network) -> Plot {
 fn spec(network: &Network) -> String {
     let mut spec = network.resolved_spec();
     let listed = spec.window.take_if(|window| matches!(window, WindowChoice::Listed(_)));
-    let remark = listed.map_or(String::new(), |listed| format!("# and a window {listed}\n"));
+    let remark = listed.map_or(String::new(), |listed| format!("# and a window {listed}\n"))
+        + &spec.prototype.take().map_or(String::new(), |listed| format!("# and a prototype {listed}\n"));
     toml::to_string(&spec).expect("a spec is a table of plain values") + &remark
 }
 

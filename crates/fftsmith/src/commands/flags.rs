@@ -32,6 +32,12 @@ impl SpecFlags {
             base.unwrap_or_default().with(options_of(&self.options)).with_window_read(Path::new(""))?;
         if let Some(WindowFile { files, remark }) = &spec.window_file {
             console::note(remark);
+            if let fftsmith_graph::Spec { taps: Some(_), window: Some(_), prototype: None, .. } = spec.inner()
+            {
+                console::note(
+                    "warning: --taps multiplies these by a sinc. If they are a whole filter, give them as --prototype @FILE",
+                );
+            }
             self.window_files.get_or_init(|| files.clone());
         }
         Ok(spec)

@@ -125,7 +125,7 @@ pub(super) fn facts(core: &Core) -> Value {
         "float": core.resolved.get("float"),
         "xfft": core.resolved.get("xfft"),
         "window": core.resolved.get("window").filter(|window| window.is_string()),
-        "taps": core.resolved.get("taps"),
+        "taps": Some(core.network().config.spectrometer.taps()).filter(|&taps| taps > 1),
         "coherent_gain": gains.map(|gains| millionths(gains.coherent)),
         "noise_bandwidth": gains.and_then(|gains| gains.noise_bandwidth()).map(millionths),
         "power": core.resolved.get("power"),

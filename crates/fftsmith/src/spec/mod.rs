@@ -94,10 +94,12 @@ impl Spec {
 
     /// This spec with the coefficients of any `@FILE`, whose path starts from `folder`, in the place of its name.
     pub(crate) fn with_window_read(mut self, folder: &Path) -> Result<Self> {
-        if let Some(name) = self.options.get("window").and_then(|window| window.as_str()?.strip_prefix('@')) {
-            let (values, file) = window::read(&folder.join(name))?;
-            self.options.insert("window".into(), values.into());
-            self.window_file = Some(file);
+        for key in ["window", "prototype"] {
+            if let Some(name) = self.options.get(key).and_then(|window| window.as_str()?.strip_prefix('@')) {
+                let (values, file) = window::read(&folder.join(name), key)?;
+                self.options.insert(key.into(), values.into());
+                self.window_file = Some(file);
+            }
         }
         Ok(self)
     }

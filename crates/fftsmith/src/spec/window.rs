@@ -1,4 +1,4 @@
-//! `--window @FILE`: the coefficients in a sample file take the place of its name.
+//! `--window @FILE` and `--prototype @FILE`: the coefficients in a sample file take the place of its name.
 
 use std::path::{Path, PathBuf};
 
@@ -15,7 +15,8 @@ pub(crate) struct WindowFile {
     pub remark: String,
 }
 
-pub(super) fn read(path: &Path) -> Result<(Vec<f64>, WindowFile)> {
+/// `noun` is what the coefficients are.
+pub(super) fn read(path: &Path, noun: &str) -> Result<(Vec<f64>, WindowFile)> {
     // Hex holds integers of no stated width. Any other file's numbers keep 24 bits, whatever their scale.
     let integers = Kind::Real { width: 64 };
     // Read as floats, the words of a memory file would be taken for their bits.
@@ -33,7 +34,7 @@ pub(super) fn read(path: &Path) -> Result<(Vec<f64>, WindowFile)> {
     let refuse = |rule: String, remedy: &str| Err(Error::failure(rule, remedy).at(path.display()));
     if values.len() > limits::LISTED_WINDOW {
         return refuse(
-            format!("a window may have at most {} coefficients", limits::LISTED_WINDOW),
+            format!("a {noun} may have at most {} coefficients", limits::LISTED_WINDOW),
             "name a window, as in --window hann",
         );
     }
@@ -48,7 +49,7 @@ pub(super) fn read(path: &Path) -> Result<(Vec<f64>, WindowFile)> {
         );
     }
     let peak = values.iter().fold(0.0, |peak, value| value.abs().max(peak));
-    let mut remark = format!("{}: a window of {} coefficients", path.display(), values.len());
+    let mut remark = format!("{}: a {noun} of {} coefficients", path.display(), values.len());
     if peak >= limits::WINDOW_PEAK.end {
         let bits = (1..).find(|&bits| peak <= 2f64.powi(bits)).expect("the peak is finite");
         values.iter_mut().for_each(|value| *value /= 2f64.powi(bits));
@@ -56,6 +57,12 @@ pub(super) fn read(path: &Path) -> Result<(Vec<f64>, WindowFile)> {
             "{}, divided by 2^{bits}, since the largest is {peak}",
             if is_hex { ", taken as unsigned" } else { "" }
         );
+    }
+    // A filter whose gain is 1 has a peak near 1/N.
+    if peak > 0.0 && peak < limits::WINDOW_PEAK.start {
+        let bits = (1..).find(|&bits| peak > 2f64.powi(-bits - 1)).expect("the peak is above zero");
+        values.iter_mut().for_each(|value| *value *= 2f64.powi(bits));
+        remark += &format!(", multiplied by 2^{bits}, since the largest is {peak}");
     }
     remark.extend(reader.warnings().iter().filter(|_| !is_hex).map(|warning| format!("\n{warning}")));
     Ok((values, WindowFile { files: reader.files().to_vec(), remark }))

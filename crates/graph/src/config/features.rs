@@ -89,7 +89,7 @@ impl Feature {
             Channels => spec.channels.is_some_and(|count| count > 1),
             Inverse => spec.direction == Some(Direction::Inverse),
             Window => spec.window.is_some(),
-            Taps => spec.taps.is_some(),
+            Taps => spec.taps.is_some() || spec.prototype.is_some(),
             Power => spec.power,
             Accumulate => spec.accumulate.is_some_and(|frames| frames != 1),
         }
@@ -119,6 +119,7 @@ impl Feature {
             Channels => "--channels".into(),
             Inverse => "--direction inverse".into(),
             Window => "--window".into(),
+            Taps if spec.prototype.is_some() => "--prototype".into(),
             Taps => "--taps".into(),
             Power => "--power".into(),
             Accumulate => "--accumulate".into(),

@@ -14,15 +14,20 @@ pub struct Spectrometer {
 
 impl Spectrometer {
     pub(super) fn new(spec: &Spec, size: usize, channels: usize) -> Result<Self, SpecError> {
-        let taps = within("taps", spec.taps, limits::TAPS)?.unwrap_or(1) as usize;
+        let taps = match &spec.prototype {
+            Some(prototype) => taps_of(prototype, spec, size)?,
+            None => within("taps", spec.taps, limits::TAPS)?.unwrap_or(1) as usize,
+        };
         if taps * size * channels > limits::HISTORY {
             let rule =
                 format!("the taps may span at most {} samples, of all channels together", limits::HISTORY);
             return Err(SpecError::value("taps", taps, rule, &[limits::HISTORY / (size * channels)]));
         }
-        spec.window.iter().try_for_each(|choice| check_window(choice, spec, taps, size))?;
-        let window =
-            (spec.window.is_some() || taps > 1).then(|| Window::new(spec.window.clone(), taps, size));
+        let window = match &spec.prototype {
+            Some(prototype) => Some(Window::prototype(prototype.clone(), taps, size)),
+            None => (spec.window.is_some() || taps > 1).then(|| Window::new(spec.window.clone(), taps, size)),
+        };
+        window.iter().try_for_each(|window| check_window(window, spec))?;
         let summed = within("accumulate", spec.accumulate, limits::ACCUMULATE)?.unwrap_or(1) as usize;
         Ok(Self { window, has_power: spec.power, summed })
     }
@@ -60,18 +65,47 @@ impl Spectrometer {
     /// Writes these options into a spec.
     pub(super) fn record(&self, spec: Spec) -> Spec {
         let above_one = |count: usize| (count > 1).then_some(count as i64);
-        Spec {
-            window: self.window.as_ref().and_then(Window::choice).cloned(),
-            taps: above_one(self.taps()),
-            power: self.has_power,
-            accumulate: above_one(self.summed),
-            ..spec
-        }
+        let choice = self.window.as_ref().and_then(Window::choice).cloned();
+        let (prototype, window, taps) = match self.window.as_ref().is_some_and(Window::is_prototype) {
+            true => (choice, None, None),
+            false => (None, choice, above_one(self.taps())),
+        };
+        Spec { window, taps, prototype, power: self.has_power, accumulate: above_one(self.summed), ..spec }
     }
 }
 
-fn check_window(choice: &WindowChoice, spec: &Spec, taps: usize, size: usize) -> Result<(), SpecError> {
-    let refuse = |rule: String, remedy: &str| Err(SpecError::new(format!("--window {choice}"), rule, remedy));
+/// The frames that a prototype spans.
+fn taps_of(prototype: &WindowChoice, spec: &Spec, size: usize) -> Result<usize, SpecError> {
+    let refuse =
+        |rule: String, remedy: String| Err(SpecError::new(format!("--prototype {prototype}"), rule, remedy));
+    let WindowChoice::Listed(values) = prototype else {
+        let remedy = format!("give --prototype @FILE, or try --taps 4 --window {prototype}");
+        return refuse("it must be a filter's coefficients".into(), remedy);
+    };
+    let (taps, most) = (values.len().div_ceil(size), *limits::TAPS.end() as usize);
+    match spec.taps {
+        _ if spec.window.is_some() => {
+            refuse("it is used as it is, with no window".into(), "leave out --window".into())
+        }
+        _ if taps > most || taps == 0 => refuse(
+            format!("it may span 1 to {most} frames of {size}"),
+            "shorten it, or give a larger --size".into(),
+        ),
+        _ if values.len() != taps * size => refuse(
+            format!("their number must be a multiple of --size {size}"),
+            format!("pad --prototype with zeros to {}", taps * size),
+        ),
+        Some(given) if given != taps as i64 => {
+            refuse(format!("they make {taps} taps"), "leave out --taps".into())
+        }
+        _ => Ok(taps),
+    }
+}
+
+fn check_window(window: &Window, spec: &Spec) -> Result<(), SpecError> {
+    let (Some(choice), taps, size) = (window.choice(), window.taps(), window.size()) else { return Ok(()) };
+    let flag = if window.is_prototype() { "--prototype" } else { "--window" };
+    let refuse = |rule: String, remedy: &str| Err(SpecError::new(format!("{flag} {choice}"), rule, remedy));
     match choice {
         WindowChoice::CosineSum { .. } => Ok(()),
         WindowChoice::Kaiser(beta) if limits::KAISER_BETA.contains(beta) => Ok(()),
@@ -99,8 +133,8 @@ fn check_window(choice: &WindowChoice, spec: &Spec, taps: usize, size: usize) ->
             } else if !limits::WINDOW_PEAK.contains(&peak) {
                 let (least, most) = (limits::WINDOW_PEAK.start, limits::WINDOW_PEAK.end);
                 let rule = format!("the largest is {peak}, and it must be at least {least} and below {most}");
-                refuse(rule, "scale the coefficients of --window to a peak of 1")
-            } else if taps > 1 && Window::new(Some(choice.clone()), taps, size).gains().power == 0.0 {
+                refuse(rule, &format!("scale the coefficients of {flag} to a peak of 1"))
+            } else if taps > 1 && window.gains().power == 0.0 {
                 refuse(
                     "it is zero wherever the filter's sinc is not".into(),
                     "name a window, as in --window hann",

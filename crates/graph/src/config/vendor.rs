@@ -41,6 +41,7 @@ impl Vendor {
             (spec.resync, "--resync"),
             (spec.window.is_some(), "--window"),
             (spec.taps.is_some(), "--taps"),
+            (spec.prototype.is_some(), "--prototype"),
             (spec.power, "--power"),
             (spec.no_backpressure, "--no-backpressure"),
             (spec.tag_width.is_some(), "--tag-width"),

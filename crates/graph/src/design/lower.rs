@@ -15,6 +15,7 @@ pub(super) struct Choice {
     pub shift: u32,
     /// `None` while it is still to be found from the range.
     pub output_width: Option<u32>,
+    /// One for each of the outline's, and perhaps one more for a spectrum that is squared.
     pub guard_bits: Vec<i64>,
     pub twiddle_widths: Vec<i64>,
 }
@@ -57,7 +58,11 @@ pub(super) fn lower(config: &Config, outline: &Outline, choice: &Choice) -> Opti
             }
             Rule::SharedGuard(entry, more) => guarded - choice.guard_bits[entry] as i32 - more,
             // The passes that a short frame leaves out drop nothing, so its spectrum is that much finer.
-            Rule::Spectrum => guarded - if config.shares_datapath() { halvings as i32 } else { 0 },
+            Rule::Spectrum => {
+                guarded
+                    - choice.guard_bits.get(outline.guards).map_or(0, |&bits| bits as i32)
+                    - if config.shares_datapath() { halvings as i32 } else { 0 }
+            }
             Rule::Skipped(stage) => {
                 let doubled = i32::from(doubles_when_skipped(config, stage, choice.shift));
                 guarded -= doubled;
@@ -112,6 +117,8 @@ pub(super) fn lower(config: &Config, outline: &Outline, choice: &Choice) -> Opti
             signal: noise.signal,
             noise: noise.noise,
             least_noise: noise.rounded_once(exponent),
+            twiddle_noise: noise.signal * noise.of_twiddles,
+            gain_spread: noise.gain_spread(),
             lowest_bit: power_of_two(2 * exponent) * noise.block_power,
             error_bound: range.error_bound(),
             block_exponent: range.block_exponent as u32,

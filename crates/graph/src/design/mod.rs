@@ -28,6 +28,10 @@ pub struct Estimate {
     pub noise: f64,
     /// The error of the exact value rounded once to these codes.
     pub least_noise: f64,
+    /// The part of `noise` that twiddles make, and that so grows with the signal.
+    pub(crate) twiddle_noise: f64,
+    /// The variance, over the bins, of their gains. Only an integration shows it, so it is 0 in other cores.
+    pub(crate) gain_spread: f64,
     /// The mean square of one code.
     pub lowest_bit: f64,
     /// No input gives a complex error larger than this, unless it saturates.
@@ -50,6 +54,7 @@ pub(crate) struct Design {
     pub shift: u32,
     pub output_width: u32,
     pub guard_bits: Vec<i64>,
+    pub guards_spectrum: bool,
     pub twiddle_widths: Vec<i64>,
 }
 
@@ -129,7 +134,14 @@ fn exact(outline: Outline, field: Field) -> Design {
         (Node { op, way, stage, pass, estimate: Estimate::default() }, Format::residues(field.modulus))
     };
     let nodes = outline.drafts.into_iter().map(node).collect();
-    Design { nodes, shift: 0, output_width: field.bits(), guard_bits: vec![], twiddle_widths: vec![] }
+    Design {
+        nodes,
+        shift: 0,
+        output_width: field.bits(),
+        guard_bits: vec![],
+        guards_spectrum: false,
+        twiddle_widths: vec![],
+    }
 }
 
 /// The design of a run-time core as it acts with one setting.
@@ -160,10 +172,18 @@ pub(crate) fn shortfalls(network: &Network) -> Vec<Shortfall> {
 /// The widths that the spec gives, with the widest twiddles where it leaves them open.
 fn open_choice(config: &Config, outline: &Outline) -> Result<Choice, SpecError> {
     let widest = *limits::TWIDDLE_WIDTH.end();
+    let has_one_more = |given: &List| outline.guards > 0 && given.0.len() == outline.guards + 1;
+    let guards_spectrum =
+        config.spectrometer.has_power && config.guard_bits.as_ref().is_some_and(has_one_more);
     Ok(Choice {
         shift: 0,
         output_width: None,
-        guard_bits: entries("guard-bits", &config.guard_bits, outline.guards, 0)?,
+        guard_bits: entries(
+            "guard-bits",
+            &config.guard_bits,
+            outline.guards + usize::from(guards_spectrum),
+            0,
+        )?,
         twiddle_widths: entries("twiddle-width", &config.twiddle_width, outline.twiddles, widest)?,
     })
 }
@@ -278,7 +298,8 @@ fn finish(config: &Config, outline: &Outline, choice: Choice) -> Option<Design> 
     }
     let Choice { output_width, guard_bits, twiddle_widths, .. } = choice;
     let shift = nodes.last()?.1.exponent as u32;
-    Some(Design { nodes, shift, output_width: output_width?, guard_bits, twiddle_widths })
+    let guards_spectrum = guard_bits.len() > outline.guards;
+    Some(Design { nodes, shift, output_width: output_width?, guard_bits, guards_spectrum, twiddle_widths })
 }
 
 fn too_wide(config: &Config, found: Option<(u32, &Design)>) -> SpecError {

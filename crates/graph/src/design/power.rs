@@ -70,6 +70,8 @@ pub(super) fn lower(
             signal: noise.signal,
             noise: noise.noise,
             least_noise: noise.rounded_once(exponent),
+            twiddle_noise: 0.0,
+            gain_spread: 0.0,
             lowest_bit: power_of_two(2 * exponent),
             error_bound: error_bound * SLACK,
             block_exponent: 0,

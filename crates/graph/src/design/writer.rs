@@ -83,7 +83,7 @@ impl Writer<'_> {
         let points = self.outline.points;
         let table = Table {
             entry,
-            noise: Twiddles::of(&op, points, self.config.rounding),
+            noise: Twiddles::of(&op, points, self.config),
             spurs: TableSpurs::of(&op, points, self.stage, self.is_after_product()),
         };
         self.push(op, rule).twiddles = Some(table);

@@ -66,6 +66,9 @@ spec! {
         /// A polyphase filter bank over 2 to 16 frames, whose prototype is a sinc times the window
         #[arg(value_name = "T", allow_negative_numbers = true, help_heading = "Spectrometer")]
         taps: i64,
+        /// A filter bank with the coefficients of @FILE as they are. Their number gives --taps
+        #[arg(value_name = "@FILE", allow_hyphen_values = true, help_heading = "Spectrometer")]
+        prototype: WindowChoice,
         /// With --power, put out the sum of every M frames [default: 1]
         #[arg(value_name = "M", allow_negative_numbers = true, help_heading = "Spectrometer")]
         accumulate: i64,

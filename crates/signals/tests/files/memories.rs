@@ -88,7 +88,11 @@ fn a_mif_fills_its_memory_in_any_order() {
     assert_eq!(sure("a.mif", mif(32, 2, "HEX", "0: 3; 1: FFFE0004;"), C16, &usual()), [3, 0, 4, -2]);
     assert_eq!(sure("a.mif", mif(32, 1, "DEC", "0: -3;"), C16, &usual()), [-3, 0]);
     for (radix, word) in [("UNS", "254"), ("OCT", "376"), ("BIN", "11111110")] {
-        assert_eq!(sure("a.txt", mif(8, 1, radix, &format!("0: {word};")), C8, &of_bits(8)), [-2, 0], "{radix}");
+        assert_eq!(
+            sure("a.txt", mif(8, 1, radix, &format!("0: {word};")), C8, &of_bits(8)),
+            [-2, 0],
+            "{radix}"
+        );
     }
     assert_eq!(doubted("a.mif", mif(16, 3, "DEC", "1: 4;"), R16, "2 words unset"), [0, 4, 0]);
 }

@@ -14,6 +14,9 @@ use crate::{Window, limits};
 const ROW: usize = 32;
 const SHORT_TABLE: usize = 128;
 const SAMPLES: usize = 512;
+/// The bins whose gains are followed, and the paths that are averaged for each.
+const GAIN_BINS: usize = 64;
+const GAIN_PATHS: usize = 1024;
 
 /// `e^(2πi × turn / order)`
 pub(in crate::design) fn root(turn: usize, order: usize) -> Complex64 {
@@ -28,6 +31,8 @@ pub(super) struct TableErrors {
     /// For a short table, the error of each turn, and the turn on each path.
     by_turn: Vec<Vec<Complex64>>,
     turns: Vec<u8>,
+    /// For an integration, the error in the modulus of each bin's gain: the mean over its paths. A power shows no phase.
+    gains: Vec<Vec<f64>>,
 }
 
 impl TableErrors {
@@ -37,6 +42,7 @@ impl TableErrors {
         share: f64,
         (count, nth): (usize, impl Fn(usize) -> usize),
         (points, on_path): (usize, impl Fn(usize, usize) -> usize),
+        is_integrated: bool,
     ) -> Self {
         let sampled: Vec<_> =
             positions::sample(count, SAMPLES).map(|index| root(nth(index), order)).collect();
@@ -45,14 +51,28 @@ impl TableErrors {
         };
         let widths = 0..*limits::TWIDDLE_WIDTH.end() as i32;
         let mean_squares = widths.clone().map(|bits| share * mean_square(bits)).collect();
+        let mut gains = vec![Vec::new(); if is_integrated { widths.len() } else { 0 }];
+        for bin in positions::sample(points, GAIN_BINS).filter(|_| is_integrated) {
+            let mut turns: Vec<_> =
+                positions::sample(points, GAIN_PATHS).map(|time| on_path(bin, time)).collect();
+            turns.sort_unstable();
+            let (roots, counts): (Vec<_>, Vec<_>) =
+                turns.chunk_by(usize::eq).map(|alike| (root(alike[0], order), alike.len() as f64)).unzip();
+            for (bits, gains) in widths.clone().zip(&mut gains) {
+                let sum: f64 =
+                    relative_errors(&roots, bits).zip(&counts).map(|(error, count)| error.re * count).sum();
+                gains.push(share * sum / turns.len() as f64);
+            }
+        }
         if order > SHORT_TABLE {
-            return Self { mean_squares, by_turn: Vec::new(), turns: Vec::new() };
+            return Self { mean_squares, by_turn: Vec::new(), turns: Vec::new(), gains };
         }
         let roots: Vec<_> = (0..order).map(|turn| root(turn, order)).collect();
         let bins = positions::sample(points, ROW).flat_map(|bin| std::iter::repeat_n(bin, ROW.min(points)));
         let times = positions::sample(points, ROW * ROW).cycle();
         Self {
             mean_squares,
+            gains,
             by_turn: widths
                 .map(|bits| relative_errors(&roots, bits).map(|error| share * error).collect())
                 .collect(),
@@ -62,7 +82,7 @@ impl TableErrors {
 }
 
 impl TableErrors {
-    pub fn of_window(window: &Window) -> Self {
+    pub fn of_window(window: &Window, is_integrated: bool) -> Self {
         let sampled: Vec<_> =
             positions::sample(window.values().len(), SAMPLES).map(|index| window.at(index)).collect();
         let mean_power = window.gains().power / window.taps() as f64;
@@ -72,7 +92,17 @@ impl TableErrors {
             squares * power_of_two(-2 * bits) / sampled.len() as f64 / mean_power
         };
         let mean_squares = (0..*limits::TWIDDLE_WIDTH.end() as i32).map(mean_square).collect();
-        Self { mean_squares, by_turn: Vec::new(), turns: Vec::new() }
+        // For noise, every bin has the same gain: the sum of the coefficients' squares.
+        let values: Vec<_> = positions::sample(window.values().len(), GAIN_BINS * GAIN_PATHS)
+            .map(|at| window.at(at))
+            .collect();
+        let gain = |bits| {
+            let (unit, squares) = (power_of_two(bits), values.iter().map(|value| value * value).sum::<f64>());
+            let error: f64 = values.iter().map(|value| value * ((value * unit).round() / unit - value)).sum();
+            vec![error / squares.max(f64::MIN_POSITIVE); GAIN_BINS]
+        };
+        let gains = (0..*limits::TWIDDLE_WIDTH.end() as i32).filter(|_| is_integrated).map(gain).collect();
+        Self { mean_squares, by_turn: Vec::new(), turns: Vec::new(), gains }
     }
 }
 
@@ -94,14 +124,16 @@ pub(in crate::design) fn relative_errors(
 pub(super) struct PathErrors {
     /// The error that short tables have given each path so far.
     paths: Vec<Complex64>,
-    /// The mean square of what long tables have given all the paths to one bin, on average.
-    pub of_long_tables: f64,
+    gains: Vec<f64>,
 }
 
 impl PathErrors {
-    /// Takes in a step, and returns what it adds to the mean square of the relative error. The paths to one bin
-    /// meet `row_length` of its twiddles.
-    pub fn add(&mut self, table: &TableErrors, fraction_bits: u32, row_length: usize) -> f64 {
+    /// Takes in a step, and returns what it adds to the mean square of the relative error.
+    pub fn add(&mut self, table: &TableErrors, fraction_bits: u32) -> f64 {
+        if let Some(errors) = table.gains.get(fraction_bits as usize) {
+            self.gains.resize(errors.len(), 0.0);
+            self.gains.iter_mut().zip(errors).for_each(|(sum, error)| *sum += error);
+        }
         let mut shared = 0.0;
         if let Some(errors) = table.by_turn.get(fraction_bits as usize) {
             self.paths.resize(table.turns.len(), Complex64::ZERO);
@@ -111,10 +143,15 @@ impl PathErrors {
                 *sum += error;
             }
             shared /= self.paths.len() as f64;
-        } else {
-            self.of_long_tables += table.mean_squares[fraction_bits as usize] / row_length as f64;
         }
         table.mean_squares[fraction_bits as usize] + 2.0 * shared
+    }
+
+    /// The mean and the variance of the errors of the bins' gains.
+    pub fn of_gains(&self) -> (f64, f64) {
+        let count = self.gains.len().max(1) as f64;
+        let mean = self.gains.iter().sum::<f64>() / count;
+        (mean, self.gains.iter().map(|error| (error - mean).powi(2)).sum::<f64>() / count)
     }
 
     /// Takes in that two operands meet, which have the same mean error in each bin. Returns its mean square.

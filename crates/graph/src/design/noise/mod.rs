@@ -44,6 +44,8 @@ use crate::{Config, Op, Rounding};
 pub(super) struct Noise {
     pub signal: f64,
     pub noise: f64,
+    /// The share of the signal's power that twiddles have added to the noise.
+    pub of_twiddles: f64,
     /// The mean of `4^exponent` over the frames of a block-floating core.
     pub block_power: f64,
     block_exponents: block::ExponentChances,
@@ -94,6 +96,7 @@ impl Noise {
         Self {
             signal: power_of_two(2 * (config.input_width as i32 - 1)) / 12.0,
             noise: 0.0,
+            of_twiddles: 0.0,
             block_power: 1.0,
             block_exponents: block::ExponentChances::zero(),
             rounding: config.rounding,
@@ -156,15 +159,19 @@ impl Noise {
         self.after_product = true;
     }
 
-    pub fn squared(mut self) -> PowerNoise {
-        // Half of the error of a gain is in its phase, which a power does not show.
-        let gain_error = (self.path_errors.meet() + self.path_errors.of_long_tables) / 2.0;
-        PowerNoise::new(self.signal, self.noise, gain_error, self.rounding)
+    pub fn gain_spread(&self) -> f64 {
+        self.path_errors.of_gains().1
+    }
+
+    pub fn squared(self) -> PowerNoise {
+        let (mean, variance) = self.path_errors.of_gains();
+        PowerNoise::new(self.signal, self.noise, mean * mean + variance, self.rounding)
     }
 
     pub fn multiply(&mut self, op: &Op, table: &Table, fraction_bits: u32, exponent: i32) {
         let twiddles = &table.noise;
-        let error = self.path_errors.add(&twiddles.errors, fraction_bits, table.spurs.row_length());
+        let error = self.path_errors.add(&twiddles.errors, fraction_bits);
+        self.of_twiddles += error;
         self.noise += (self.signal + self.noise) * error;
         self.unrotated &= !twiddles.reached[SPREAD - 1];
         let finer = -op.exact_exponent(0, fraction_bits);

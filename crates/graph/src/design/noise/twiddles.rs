@@ -4,7 +4,7 @@ use super::bias::{Coupling, DIGITS};
 use super::gain::{TableErrors, root};
 use super::grain::SPREAD;
 use super::positions::{self, Set};
-use crate::{Digit, Exponents, Linear, Op, Rounding};
+use crate::{Config, Digit, Exponents, Linear, Op, Rounding};
 
 #[derive(Clone, Debug)]
 pub(in crate::design) struct Twiddles {
@@ -15,20 +15,21 @@ pub(in crate::design) struct Twiddles {
 }
 
 impl Twiddles {
-    pub fn of(op: &Op, points: usize, rounding: Rounding) -> Self {
+    pub fn of(op: &Op, points: usize, config: &Config) -> Self {
+        let is_integrated = config.spectrometer.summed > 1;
         match op {
-            Op::Rotate { exponents, .. } => Self::rotation(exponents, points),
-            Op::Butterfly { digit, inverse, .. } => Self::butterfly(*digit, *inverse, points),
+            Op::Rotate { exponents, .. } => Self::rotation(exponents, points, is_integrated),
+            Op::Butterfly { digit, inverse, .. } => Self::butterfly(*digit, *inverse, points, is_integrated),
             Op::Window { window, .. } => Self {
                 reached: [positions::all(points); SPREAD],
                 coupling: Coupling::INEXACT,
-                errors: TableErrors::of_window(window),
+                errors: TableErrors::of_window(window, is_integrated),
             },
-            _ => Self::untangling(matches!(op, Op::Untangle { inverse: true, .. }), points, rounding),
+            _ => Self::untangling(matches!(op, Op::Untangle { inverse: true, .. }), points, config),
         }
     }
 
-    fn rotation(exponents: &Exponents, points: usize) -> Self {
+    fn rotation(exponents: &Exponents, points: usize, is_integrated: bool) -> Self {
         let Exponents { order, inverse, done, pending } = exponents;
         let (order, reach) = (*order, exponents.reach());
         let next = pending.terms.last().map_or(0, |term| term.1);
@@ -52,11 +53,12 @@ impl Twiddles {
                 1.0,
                 (reach.radix, |index| exponents.at(index * reach.stride) / least),
                 (points, |bin, time| on_path(bin, time) % order / least),
+                is_integrated,
             ),
         }
     }
 
-    fn butterfly(digit: Digit, inverse: bool, points: usize) -> Self {
+    fn butterfly(digit: Digit, inverse: bool, points: usize, is_integrated: bool) -> Self {
         let radix = digit.radix;
         let turn = |k: usize, n: usize| k * n * if inverse { 1 } else { radix - 1 } % radix;
         Self {
@@ -67,17 +69,18 @@ impl Twiddles {
                 1.0,
                 (radix * radix, |index| turn(index / radix, index % radix)),
                 (points, |bin, time| turn(digit.of(bin), digit.of(time))),
+                is_integrated,
             ),
         }
     }
 
-    fn untangling(inverse: bool, points: usize, rounding: Rounding) -> Self {
+    fn untangling(inverse: bool, points: usize, config: &Config) -> Self {
         // It is exact for bins 0 and N/4, which come first in the transform's reversed order.
         let inexact = positions::such_that(points, |at| at >= 2);
         let natural = |bin: usize| bin.reverse_bits() >> (usize::BITS - points.ilog2());
         let turn =
             |bin: usize| if inverse { natural(bin) } else { (2 * points - natural(bin)) % (2 * points) };
-        let spread = match (inverse, rounding) {
+        let spread = match (inverse, config.rounding) {
             (false, _) => inexact,
             (true, Rounding::Truncate) => positions::all(points),
             // The errors of mirrored bins cancel in the even samples. Any half of the frame can stand for the odd ones.
@@ -98,6 +101,7 @@ impl Twiddles {
                 share,
                 (points, |index| index),
                 (points, |bin, _| turn(bin)),
+                config.spectrometer.summed > 1,
             ),
         }
     }

@@ -66,7 +66,27 @@ pub(super) fn choose(config: &Config, outlines: &[Outline], mut choice: Choice, 
 
 /// From lean widths to clean ones. No width shrinks, so no signal fares worse.
 pub(super) fn refine(config: &Config, outlines: &[Outline], lean: Choice) -> Choice {
-    let mut search = Search::new(config, outlines, Aim::Clean, &lean);
+    let clean = widen(config, outlines, Aim::Clean, lean);
+    let Some(results) = lower(config, &outlines[0], &clean).filter(|_| config.spectrometer.summed > 1) else {
+        return clean;
+    };
+    let mut steady = clean.clone();
+    // A coarser output could not show what a finer spectrum gains.
+    if has_open_guard_bits(config) && outlines[0].guards > 0 && guarded_exponent(config, clean.shift) == 0 {
+        let bits = aim::spectrum_guard(config, &results[0].1, &results[outlines[0].spectrum()].1);
+        steady.guard_bits.extend((bits > 0).then_some(bits));
+    }
+    let score = |choice: &Choice| Search::new(config, outlines, Aim::Steady, choice).score(choice);
+    match score(&steady).filter(|score| score.widest_word <= limits::WORD_BITS) {
+        Some(score) if score.noise > 1.0 => widen(config, outlines, Aim::Steady, steady),
+        Some(_) => steady,
+        None => clean,
+    }
+}
+
+/// The cheapest widths that meet an aim, of those that are no narrower than `lean`.
+fn widen(config: &Config, outlines: &[Outline], aim: Aim, lean: Choice) -> Choice {
+    let mut search = Search::new(config, outlines, aim, &lean);
     let (mut ample, guard_bits) = (lean.clone(), ample_guard_bits(config, &outlines[0], &lean));
     for &knob in &search.knobs {
         match knob {
@@ -117,7 +137,7 @@ impl Knob {
 
 impl<'a> Search<'a> {
     fn new(config: &'a Config, outlines: &'a [Outline], aim: Aim, choice: &Choice) -> Self {
-        let guards = (0..choice.guard_bits.len()).filter(|_| has_open_guard_bits(config)).map(Knob::Guard);
+        let guards = (0..outlines[0].guards).filter(|_| has_open_guard_bits(config)).map(Knob::Guard);
         let twiddles = (0..choice.twiddle_widths.len()).filter(|_| config.twiddle_width.is_none());
         // Where the exponent only acts at the end, a quiet frame needs every bit that the output can show.
         let floats_last = config.floats_at_the_end() && !config.convolve;
@@ -210,7 +230,7 @@ impl<'a> Search<'a> {
                 let lowest_bit = power_of_two(format.exponent + spectrum.block_exponent as i32);
                 score.error = spectrum.error_bound / (WORST_ERROR * exact_peak(config)).max(3.0 * lowest_bit);
                 score.cost = price::cost(outline, choice, &results);
-                if self.aim == Aim::Clean {
+                if matches!(self.aim, Aim::Clean | Aim::Steady) {
                     score.cost += price::of_wide_products(outline, choice, &results);
                 }
                 score.widest_word =

@@ -90,10 +90,6 @@ impl TableSpurs {
         Self { order, rows, row_length, strength, known }
     }
 
-    pub fn row_length(&self) -> usize {
-        self.row_length
-    }
-
     pub fn is_short(&self) -> bool {
         !self.rows.is_empty()
     }
