@@ -13,6 +13,8 @@ const PRIMES: &str = "3 5 17 31 61 97 193 257 7681 12289 65537 2013265921 429391
 
 /// Each of these rules many others out. They are tried first, or they would hardly ever be accepted.
 const LEADING: &str = "modulus preset float xfft channels power window taps convolve arch";
+/// These are drawn last and with dice of their own, so that a seed's other options do not change when one is added here.
+const TRAILING: &str = "config-queue prototype";
 
 pub fn options() -> Vec<Arg> {
     Spec::augment_args(Command::new("spec")).get_arguments().cloned().collect()
@@ -27,7 +29,8 @@ fn usual_percent(option: &str) -> u32 {
         "output-order" | "decimation" | "structure" | "twiddle-width" | "guard-bits" | "precision" => 30,
         "tuser" | "realtime" | "operand-buffer" | "shift" | "input-order" | "modulus" => 30,
         "float" | "xfft" | "channels" | "taps" | "schedule" | "input-coding" | "name" => 9,
-        "prototype" => 4,
+        "prototype" => 8,
+        "config-queue" => 50,
         _ => 18,
     }
 }
@@ -124,8 +127,15 @@ impl Specs {
             let size: usize = pick(random, sizes).parse().unwrap();
             flags = format!("--size {} {given}", size.min(self.largest));
         }
-        let (mut so_far, mut untried) = (config(&flags)?, options());
-        let name = |option: &Arg| option.get_long().unwrap().to_owned();
+        let is_trailing = |option: &Arg| TRAILING.split(' ').any(|name| Some(name) == option.get_long());
+        let (trailing, others) = options().into_iter().partition(is_trailing);
+        let flags = self.extended(flags, others, random)?;
+        let mut own_dice = Rng::with_seed(random.get_seed() ^ 1);
+        self.extended(flags, trailing, &mut own_dice)
+    }
+
+    fn extended(&self, mut flags: String, mut untried: Vec<Arg>, random: &mut Rng) -> Option<String> {
+        let (mut so_far, name) = (config(&flags)?, |option: &Arg| option.get_long().unwrap().to_owned());
         untried.retain(|option| {
             let changed = self.changed.iter().find(|changed| changed.0 == name(option));
             let percent = changed.map_or(usual_percent(&name(option)), |changed| changed.1);

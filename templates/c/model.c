@@ -104,10 +104,20 @@ void {{ name }}_reset(core *c)
     for (uint64_t i = 0; i < sizeof *c; i++) bytes[i] = 0;
 }
 
+/* Null unless the core has this setting. */
+static const struct shape *shape_of(uint32_t size, int inverse, int shift)
+{
+    (void)shift;
+    for (unsigned i = 0; i < sizeof shapes / sizeof *shapes; i++)
+        if (shapes[i].size == size && shapes[i].inverse == inverse)
+            return {% if run_time_fields.contains(&"shift") %}shift < 0 || shift > shapes[i].most_shift ? 0 : {% endif %}&shapes[i];
+    return 0;
+}
+
 long {{ name }}_run(core *c, const {{ name }}_setting *asked, const int64_t *in, int64_t *out)
 {
     enum { OUTPUT_PARTS = {{ config.output().words_per_point() }}, SAMPLES_PER_POINT = {{ config.samples_per_point() }}, PREFIX_STEP = {{ config.prefix_step() }} };
-    {{ name }}_setting setting = { {{- config.size }}, {{ u8::from(config.is_inverse()) }}, {{ shift }}, {{ first_prefix }}};
+    {{ name }}_setting setting = { {{- config.size }}, {{ u8::from(config.is_inverse()) }}, {{ shift }}, {{ first_prefix }}{% if config.separate_channels() > 1 %}, { {0, 0} }{% endif %}};
     if (asked) {
 {%- for field in run_time_fields %}
         setting.{{ field }} = asked->{{ field }};
@@ -116,13 +126,8 @@ long {{ name }}_run(core *c, const {{ name }}_setting *asked, const int64_t *in,
 {%- endfor %}
     }
 
-    const struct shape *shape = 0;
-    for (unsigned i = 0; i < sizeof shapes / sizeof *shapes; i++)
-        if (shapes[i].size == setting.size && shapes[i].inverse == setting.inverse) shape = &shapes[i];
+    const struct shape *shape = shape_of(setting.size, setting.inverse, setting.shift);
     if (!shape) return -1;
-{%- if run_time_fields.contains(&"shift") %}
-    if (setting.shift < 0 || setting.shift > shape->most_shift) return -1;
-{%- endif %}
 {%- if config.runtime_prefix %}
     if (setting.prefix > shape->longest_prefix || setting.prefix % PREFIX_STEP) return -1;
 {%- else %}
@@ -135,6 +140,13 @@ long {{ name }}_run(core *c, const {{ name }}_setting *asked, const int64_t *in,
     uint32_t inserted = shape->inserts_prefix ? setting.prefix / SAMPLES_PER_POINT : 0;
     uint32_t length = (dropped + c->points) * CHANNELS * PARTS, written = 0;
     for (uint32_t channel = 0; channel < CHANNELS; channel++) {
+{%- if config.separate_channels() > 1 %}
+        if (asked && channel > 0) {
+            setting.shift = asked->others[channel - 1].shift;
+            shape = shape_of(setting.size, asked->others[channel - 1].inverse, setting.shift);
+            if (!shape) return -1;
+        }
+{%- endif %}
         if (!shape->transform(c, in + dropped * CHANNELS * PARTS, length, channel, setting.shift)) continue;
         /* A prefix is a copy of the frame's end. */
         for (uint32_t p = 0; p < inserted + c->points; p++) {

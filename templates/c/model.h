@@ -42,6 +42,11 @@ typedef struct {
     int inverse;      /* 0 or 1 */
     int shift;        /* the output is divided by 2 to this power */
     uint32_t prefix;  /* the samples of cyclic prefix */
+{%- if config.separate_channels() > 1 %}
+    /* The direction and the shift above are channel 0's, and these are those of the channels after it. */
+#define {{ upper }}_OTHER_CHANNELS {{ config.separate_channels() - 1 }}
+    struct { int inverse, shift; } others[{{ upper }}_OTHER_CHANNELS];
+{%- endif %}
 } {{ name }}_setting;
 {%- if config.spectrometer.has_power %}
 

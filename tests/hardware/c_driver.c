@@ -17,6 +17,10 @@ int main(void)
     c_setting setting;
     int words;
     while (scanf("%" SCNu32 "%d%d%" SCNu32 "%d", &setting.size, &setting.inverse, &setting.shift, &setting.prefix, &words) == 5) {
+#ifdef C_OTHER_CHANNELS
+        for (int i = 0; i < C_OTHER_CHANNELS; i++)
+            if (scanf("%d%d", &setting.others[i].inverse, &setting.others[i].shift) != 2) abort();
+#endif
         if (words > C_MOST_INPUT_WORDS) abort();
         for (int i = 0; i < words; i++)
             if (scanf("%" SCNd64, &in[i]) != 1) abort();

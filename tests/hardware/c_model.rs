@@ -34,7 +34,9 @@ pub fn assert_equals_the_stage_simulator(flags: &str) {
         start += length;
         let (shift, prefix) = (setting.shift.unwrap_or(0), setting.prefix.unwrap_or(0));
         let head = [setting.size, setting.inverse.into(), shift as usize, prefix, length * operands.len()];
-        sent.push(line(head.map(|number| number as i64).into_iter().chain(operands.concat())));
+        let others = (1..core.network.config.separate_channels()).map(|channel| setting.of_channel(channel));
+        let others = others.flat_map(|own| [own.inverse.into(), own.shift.unwrap_or(0).into()]);
+        sent.push(line(head.map(|number| number as i64).into_iter().chain(others).chain(operands.concat())));
 
         let frames = model.resume(&mut past, &Batch { operands, settings: vec![setting] });
         let exponent = frames.exponents.first().map_or(0, |&exponent| exponent.into());

@@ -31,7 +31,7 @@ def test_the_keywords_are_the_flags():
             kind = typing.Literal[tuple(choices[1].split(", "))]
         elif name == "tuser":
             kind = str | Sequence[typing.Literal["index", "overflow", "exponent", "tag"]]
-        elif name == "window":
+        elif name in ("window", "prototype"):
             kind = str | Sequence[float]
         elif name == "cyclic-prefix":
             kind = int | typing.Literal["runtime"]

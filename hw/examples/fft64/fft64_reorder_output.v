@@ -127,6 +127,7 @@ module fft64_reorder_output (
         .write_row(write_row0),
         .in_re(in_re), .in_im(in_im),
         .read_row(read_row0),
+        .reads(reading_valid_d1),
         .out_re(out_re), .out_im(out_im)
     );
 

@@ -40,6 +40,7 @@ module fft64_sink (
     end
 
     // A short queue, so that ready can come from a register.
+    wire queue_out_last;
     wire [2:0] queue_level;
     fft64_sink_queue u_queue (
         .aclk(aclk), .aresetn(aresetn),
@@ -49,7 +50,7 @@ module fft64_sink (
         .pop(m_axis_tready),
         .has_out(out_valid),
         .out_re(out_re), .out_im(out_im),
-        .out_last(out_last),
+        .out_last(queue_out_last),
         .level(queue_level)
     );
 
@@ -60,6 +61,9 @@ module fft64_sink (
             has_room <= !queue_level[2];
         end
     end
+
+    // The flags are low between beats, so a design may read them without tvalid.
+    assign out_last = out_valid ? queue_out_last : 1'b0;
 
     // Bits that nothing reads, gathered so that lint knows they are dropped on purpose.
     wire unused = &{1'b0, queue_level[1:0]};

@@ -82,6 +82,7 @@ module ntt16 (
     wire [2:0] sequencer_read_row0;
     wire [2:0] sequencer_read_row1;
     wire sequencer_read_side;
+    wire sequencer_reads;
     ntt16_sequencer u_sequencer (
         .aclk(aclk), .aresetn(aresetn), .step(source_step),
         .is_primed(start_primed_for_sequencer),
@@ -98,7 +99,8 @@ module ntt16 (
         .unloading(sequencer_unloading),
         .read_row0(sequencer_read_row0),
         .read_row1(sequencer_read_row1),
-        .read_side(sequencer_read_side)
+        .read_side(sequencer_read_side),
+        .reads(sequencer_reads)
     );
 
     ntt16_start u_start (
@@ -126,6 +128,7 @@ module ntt16 (
         .write_data1_value(write_back_write_data1_value),
         .read_row1(sequencer_read_row1),
         .read_side(sequencer_read_side),
+        .read_enable(sequencer_reads),
         .fetched0_value(memory_fetched0_value),
         .fetched1_value(memory_fetched1_value)
     );

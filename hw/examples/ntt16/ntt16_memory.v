@@ -17,6 +17,7 @@ module ntt16_memory (
     input  wire [7:0] write_data1_value,
     input  wire [2:0] read_row1,
     input  wire read_side,
+    input  wire read_enable,
     output reg  [7:0] fetched0_value,
     output reg  [7:0] fetched1_value
 );
@@ -28,6 +29,7 @@ module ntt16_memory (
         .write_row(write_row0),
         .in_value(write_data0_value),
         .read_row(read_row0),
+        .reads(read_enable),
         .out_value(bank0_out_value)
     );
 
@@ -38,6 +40,7 @@ module ntt16_memory (
         .write_row(write_row1),
         .in_value(write_data1_value),
         .read_row(read_row1),
+        .reads(read_enable),
         .out_value(bank1_out_value)
     );
 

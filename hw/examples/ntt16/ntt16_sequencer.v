@@ -30,12 +30,14 @@ module ntt16_sequencer (
     output reg  unloading,
     output reg  [2:0] read_row0,
     output reg  [2:0] read_row1,
-    output reg  read_side
+    output reg  read_side,
+    output reg  reads
 );
 
     localparam [5:0] LAST_COMPUTING_BEAT = 6'd55;
     localparam [5:0] LAST_AHEAD_BEAT = 6'd55;
     localparam [3:0] LAST_BEAT = 4'd15;
+    localparam [3:0] ROWS = 4'd8;
 
     // Control: a valid bit is high beside each beat, and a counter numbers the beats of a frame. A name
     // that ends in dN is N steps later than the one without.
@@ -50,11 +52,15 @@ module ntt16_sequencer (
     end
 
     reg [5:0] computing_beat;
+    reg [3:0] computing_read_pass_step;
     always @(posedge aclk) begin
         if (!aresetn) begin
             computing_beat <= 6'd0;
+            computing_read_pass_step <= 4'd0;
         end else if (computing && step) begin
             computing_beat <= (computing_beat == LAST_COMPUTING_BEAT) ? 6'd0 : computing_beat + 6'd1;
+            computing_read_pass_step <=
+                (computing_beat == LAST_COMPUTING_BEAT) ? 4'd0 : computing_read_pass_step + 4'd1;
         end
     end
 
@@ -232,9 +238,18 @@ module ntt16_sequencer (
         end
     end
 
+    wire read_is_butterfly = computing_read_pass_step < ROWS;
     always @(posedge aclk) begin
         if (step) begin
             read_side <= unloading ? unload_side : pass_side;
+        end
+    end
+
+    always @(posedge aclk) begin
+        if (!aresetn) begin
+            reads <= 1'b0;
+        end else if (step) begin
+            reads <= (computing && read_is_butterfly) || unloading;
         end
     end
 

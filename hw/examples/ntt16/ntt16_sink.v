@@ -38,6 +38,7 @@ module ntt16_sink (
     end
 
     // A short queue, so that ready can come from a register.
+    wire queue_out_last;
     wire [2:0] queue_level;
     ntt16_sink_queue u_queue (
         .aclk(aclk), .aresetn(aresetn),
@@ -47,7 +48,7 @@ module ntt16_sink (
         .pop(m_axis_tready),
         .has_out(out_valid),
         .out_value(out_value),
-        .out_last(out_last),
+        .out_last(queue_out_last),
         .level(queue_level)
     );
 
@@ -58,6 +59,9 @@ module ntt16_sink (
             has_room <= !queue_level[2];
         end
     end
+
+    // The flags are low between beats, so a design may read them without tvalid.
+    assign out_last = out_valid ? queue_out_last : 1'b0;
 
     // Bits that nothing reads, gathered so that lint knows they are dropped on purpose.
     wire unused = &{1'b0, queue_level[1:0]};

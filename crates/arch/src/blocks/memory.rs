@@ -25,13 +25,13 @@ pub struct Banks<'a> {
 
 impl Banks<'_> {
     /// Builds a bank for each write port, and returns what each has in its row of `reads`. It is read only where
-    /// `is_wanted`, since a vendor's model reports a collision if an idle read meets the row that is being written.
+    /// it is `wanted`, since a vendor's model reports a collision if an idle read meets the row that is being written.
     pub fn build(
         &self,
         b: &mut Builder,
         ports: &[Port],
         reads: &[Signal],
-        is_wanted: Signal,
+        wanted: &[Signal],
     ) -> Vec<Vec<Signal>> {
         let (step, depth) = (b.step(), self.depth.max(2));
         let bank = |(bank, (port, &read)): (usize, (&Port, &Signal))| {
@@ -42,7 +42,7 @@ impl Banks<'_> {
                 let data = named(self.names, port.data.iter().copied());
                 data.iter().for_each(|&(field, word)| _ = b.port(word, &format!("in_{field}")));
                 let (read, enable) = (b.port(read, "read_row"), b.and(enable, step));
-                let is_wanted = b.port(is_wanted, "reads");
+                let is_wanted = b.port(wanted[bank], "reads");
                 let reads = b.and(is_wanted.timeless(), step);
                 let outputs =
                     b.ram("ram", depth, [read, reads], [row, enable], &data, self.reads_while_writing);

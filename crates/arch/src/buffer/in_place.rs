@@ -186,13 +186,24 @@ impl Placement for InPlace {
 
     fn gather(&self, b: &mut Builder, cursor: &Cursor, names: &[String], read: Read) -> Words {
         let time = b.origin() + i64::from(self.gives_pairs);
-        let numbers = match self.gives_pairs.then(|| Place::at(b, time, "read")) {
+        let place = self.gives_pairs.then(|| Place::at(b, time, "read"));
+        let numbers = match &place {
             Some(place) => vec![place.beat, place.opposite],
             None => vec![cursor.beat(b, self.channels)],
         };
         let Located { keys, sides, rows } = self.locate(b, &numbers, time, 1, "read");
         let rows: Vec<_> = rows.iter().map(|&row| b.at(row, time + 1)).collect();
-        let mut ports = read(b, &rows);
+        let is_needed = sides.map_or(Vec::new(), |sides| {
+            let needs = [b.constant(1), place.map_or(b.constant(0), |place| place.is_earlier)];
+            let needs =
+                sides.spread(b, needs.map(|needs| vec![vec![needs]; self.exchange.banks()]).into()).concat();
+            needs
+                .iter()
+                .enumerate()
+                .map(|(bank, &needs)| b.register(needs, &format!("needs_bank{bank}")))
+                .collect()
+        });
+        let mut ports = read(b, &rows, &is_needed);
         if let Some(sides) = sides {
             let turned = sides.turn(b, ports);
             ports = sides.cross(b, turned);

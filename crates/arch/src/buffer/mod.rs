@@ -74,11 +74,12 @@ trait Placement {
     /// Takes lanes whose fields have these names to the banks' write ports.
     fn scatter(&self, b: &mut Builder, lanes: Words, names: &[String]) -> Vec<Port>;
 
-    /// The lanes of the cursor's beat. `read` gives the banks' words in the rows that it is given.
+    /// The lanes of the cursor's beat. `read` gives the banks' words in the rows that it is given. Where a beat
+    /// needs only some banks, it is also told of each whether that is one of them.
     fn gather(&self, b: &mut Builder, cursor: &Cursor, names: &[String], read: Read) -> Words;
 }
 
-type Read<'a> = &'a dyn Fn(&mut Builder, &[Signal]) -> Words;
+type Read<'a> = &'a dyn Fn(&mut Builder, &[Signal], &[Signal]) -> Words;
 
 /// Which beat that is written each beat that is read needs.
 struct Order<'a> {
@@ -186,9 +187,12 @@ impl<'a> Job<'a> {
             follow::follow(b, stream, ports[0].data[0].time(), lag, order.read_beats() - beats, prefix);
         let reads_while_writing = placement.depth() <= beats && lag + 1 + usize::from(gives_pairs) >= beats;
         let banks = Banks { name: "bank", depth: placement.depth(), names: &names, reads_while_writing };
-        stream.set_fields(placement.gather(b, &cursor, &names, &|b, rows| {
+        stream.set_fields(placement.gather(b, &cursor, &names, &|b, rows, is_needed| {
             let is_wanted = b.valid(rows.iter().map(|row| row.time()).max().unwrap_or(0).max(b.origin()));
-            banks.build(b, &ports, rows, is_wanted)
+            let wanted =
+                |bank| is_needed.get(bank).map_or(is_wanted, |&is_needed| b.and(is_wanted, is_needed));
+            let wanted: Vec<_> = (0..rows.len()).map(wanted).collect();
+            banks.build(b, &ports, rows, &wanted)
         }));
         stream.layout = self.layout;
         if gives_pairs {

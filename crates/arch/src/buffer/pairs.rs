@@ -79,7 +79,7 @@ impl Place {
         let port = Port { row: self.slot, enable: b.and(valid, self.is_earlier), data: pushed.concat() };
         let stack = Banks { name: "stack", depth: b.beats() / 4, names: &names, reads_while_writing: false };
         let pops = b.and(valid, self.is_later);
-        let popped = stack.build(b, &[port], &[b.at(self.slot, time)], pops).concat();
+        let popped = stack.build(b, &[port], &[b.at(self.slot, time)], &[pops]).concat();
         let lanes = popped.chunks(2).rev().zip(otherwise);
         let chosen: Vec<_> =
             lanes.map(|(popped, otherwise)| choose(b, self.is_later, &popped.to_vec(), otherwise)).collect();

@@ -80,7 +80,7 @@ impl Placement for Ring {
             b.register(row, &format!("read_row{bank}"))
         };
         let rows: Vec<_> = (0..exchange.banks()).map(row).collect();
-        let banks = read(b, &rows);
+        let banks = read(b, &rows, &[]);
         exchange.ungroup(&crossbar(b, key, banks, names, "from_bank"))
     }
 }

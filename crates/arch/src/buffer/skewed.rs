@@ -103,7 +103,7 @@ impl Placement for Skewed {
     fn gather(&self, b: &mut Builder, cursor: &Cursor, names: &[String], read: Read) -> Words {
         let beat = cursor.beat(b, 1);
         let (key, rows) = self.read.locate(b, beat, b.origin());
-        let banks = read(b, &rows);
+        let banks = read(b, &rows, &[]);
         let ports = crossbar(b, key, banks, names, "from_bank");
         self.read.offsets.iter().map(|&offset| ports[offset].clone()).collect()
     }

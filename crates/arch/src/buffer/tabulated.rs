@@ -161,7 +161,7 @@ impl Placement for Tabulated {
             .into_iter()
             .map(|row| if cursor.varying.is_some() { row } else { b.delay_to(row, time) })
             .collect();
-        let banks = read(b, &rows);
+        let banks = read(b, &rows, &[]);
         let choices = b.just_in_time(time_of(&banks), |b| {
             let entry = entry(b);
             look_up(b, "source", entry, "bank_for_lane", &self.banks)

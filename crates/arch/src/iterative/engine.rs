@@ -85,12 +85,12 @@ impl Engine<'_> {
             b.port(port.row, &format!("write_row{bank}"));
             arithmetic.give(b, &port.data, &format!("write_data{bank}"));
             b.port(read_rows[bank], &format!("read_row{bank}"));
+            b.port(reads[bank], &format!("read_enable{bank}"));
         }
         b.port(read_side, "read_side");
-        b.port(reads, "read_enable");
         let names = field_names(1, arithmetic.parts());
         let banks = Banks { name: "bank", depth: geometry.rows(), names: &names, reads_while_writing: false };
-        let stored = banks.build(b, &ports, &read_rows, reads);
+        let stored = banks.build(b, &ports, &read_rows, &reads);
         let is_pass = b.not(sequence.unload.is_active);
         let stored = self.unkey(b, &compute.rows, b.at(is_pass, read_time - 1), stored, "from_bank");
         let fetched = self.exchange_sides(b, read_side, &stored);
@@ -240,8 +240,25 @@ impl Engine<'_> {
         (0..2 * units).step_by(sharing).flat_map(row).collect()
     }
 
-    /// The row that each bank reads, and the side whose words go to the first slots.
-    fn read_addresses(&self, b: &mut Builder, sequence: &Sequence) -> (Vec<Signal>, Signal, Signal) {
+    /// Whether a bank is used on the next step: by a pass, which uses them all, or by a transfer that has a word in it.
+    fn enable(
+        &self,
+        b: &mut Builder,
+        transfer: &Transfer,
+        in_pass: Signal,
+        bank: usize,
+        name: &str,
+    ) -> Signal {
+        let hits: Vec<_> =
+            transfer.words.iter().map(|word| word.is_in(b, bank, self.geometry.units).timeless()).collect();
+        let is_hit = b.any(&hits);
+        let transfers = b.and(transfer.is_active, is_hit);
+        let enable = b.or(transfers, in_pass);
+        b.flip_flop(enable, Some(b.step()), Some(0), &format!("{name}_enable{bank}"))
+    }
+
+    /// The row that each bank reads, the side whose words go to the first slots, and whether each bank reads.
+    fn read_addresses(&self, b: &mut Builder, sequence: &Sequence) -> (Vec<Signal>, Signal, Vec<Signal>) {
         let Sequence { compute, unload, read_time, .. } = sequence;
         let in_pass = compute.rows.map(|row| b.delay_to(row, read_time - 1));
         let rows = self.rows(b, unload, in_pass, "read");
@@ -249,8 +266,8 @@ impl Engine<'_> {
         let side = b.choose(unload.is_active, unloaded_side.timeless(), compute.side.timeless());
         let side = b.register(side, "read_side");
         let computes = b.scope("read", |b| sequence.timetable.has_butterflies(b, read_time - 1));
-        let reads = b.or(computes.timeless(), unload.is_active);
-        let reads = b.flip_flop(reads, Some(b.step()), Some(0), "reads");
+        let reads = |bank| self.enable(b, unload, computes.timeless(), bank, "read");
+        let reads = (0..rows.len()).map(reads).collect();
         (at(b, &rows, *read_time), b.at(side, *read_time), reads)
     }
 
@@ -294,12 +311,7 @@ impl Engine<'_> {
             lanes.iter().map(|lane| lane.iter().map(|part| part.timeless()).collect()).collect();
         for (bank, (result, port)) in results.iter().zip(ports).enumerate() {
             b.connect(port.row, rows[bank]);
-            let hits: Vec<_> =
-                load.words.iter().map(|word| word.is_in(b, bank, self.geometry.units).timeless()).collect();
-            let is_hit = b.any(&hits);
-            let takes_input = b.and(load.is_active, is_hit);
-            let enable = b.or(takes_input, is_writing);
-            let enable = b.flip_flop(enable, Some(b.step()), Some(0), &format!("write_enable{bank}"));
+            let enable = self.enable(b, load, is_writing, bank, "write");
             b.connect(port.enable, enable);
             let lane = b.scope("load", |b| self.lane_in(b, load, bank));
             let input = select(b, lane, &lanes.iter().collect::<Vec<_>>());

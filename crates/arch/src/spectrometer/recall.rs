@@ -53,7 +53,7 @@ impl Recall<'_> {
         let row = b.count(time - READ_STEPS + i64::from(!b.ram_is_slow(beats, &fields)), 1, beats);
         let banks = Banks { name: self.name, depth: beats, names: self.names, reads_while_writing: false };
         let is_wanted = b.valid(row.time());
-        let stored = banks.build(b, &[port], &[row], is_wanted).remove(0);
+        let stored = banks.build(b, &[port], &[row], &[is_wanted]).remove(0);
         let cleared = self.cleared(b, time - 1, stored);
         let old = |(word, name)| b.register(word, &named("old", name));
         (cleared.into_iter().zip(self.names).map(old).collect(), held)

@@ -30,7 +30,7 @@ pub struct Estimate {
     pub least_noise: f64,
     /// The part of `noise` that twiddles make, and that so grows with the signal.
     pub(crate) twiddle_noise: f64,
-    /// The variance, over the bins, of their gains. Only an integration shows it, so it is 0 in other cores.
+    /// The variance, over the bins, of their gains. It is followed only in a core with a power.
     pub(crate) gain_spread: f64,
     /// The mean square of one code.
     pub lowest_bit: f64,

@@ -124,7 +124,7 @@ fn any_flags(rng: &mut Rng, feature: usize, given: &str) -> Option<String> {
     };
     // The families choose the features and the rule for widths. Residues and floats have no error in codes.
     let features = "real convolve block-float schedule runtime-size runtime-shift cyclic-prefix window taps power \
-        accumulate precision xfft modulus preset float";
+        prototype accumulate precision xfft modulus preset float";
     let mut changed: Vec<_> = features.split_whitespace().map(|option| (option, 0, String::new())).collect();
     // The models are not meant for the extremes.
     for (option, percent, values) in [

@@ -104,7 +104,8 @@ module ntt16_bench;
 
     always @(posedge aclk) begin
         cycle = cycle + 1;
-        if (cycle == 2) aresetn <= 1;
+        // A netlist of AMD's cells is held by their global reset for the first 100 ns.
+        if (cycle == 12) aresetn <= 1;
         if (aresetn) begin
             // The first round is unbroken, and so is all input until the latency has been measured.
             if (received > 0 && s_axis_frame >= FRAMES) dice = mix({32'd0, cycle});
@@ -136,6 +137,9 @@ module ntt16_bench;
         begin
             if (tlast_error !== 0 || (m_axis_tvalid !== 0 && m_axis_tvalid !== 1)) begin
                 $display("FAIL: on cycle %0d tlast_error is %b and m_axis_tvalid is %b", cycle, tlast_error, m_axis_tvalid);
+                fail;
+            end else if (!m_axis_tvalid && flags[7:0] !== 0) begin
+                $display("FAIL: on cycle %0d a flag is not low between beats", cycle);
                 fail;
             end else if (m_axis_tvalid && frame == ROUNDS * RESULTS) begin
                 $display("FAIL: a beat came out after the last frame");

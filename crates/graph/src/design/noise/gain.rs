@@ -31,7 +31,7 @@ pub(super) struct TableErrors {
     /// For a short table, the error of each turn, and the turn on each path.
     by_turn: Vec<Vec<Complex64>>,
     turns: Vec<u8>,
-    /// For an integration, the error in the modulus of each bin's gain: the mean over its paths. A power shows no phase.
+    /// For a power, the error in the modulus of each bin's gain: the mean over its paths. A power shows no phase.
     gains: Vec<Vec<f64>>,
 }
 
@@ -42,7 +42,7 @@ impl TableErrors {
         share: f64,
         (count, nth): (usize, impl Fn(usize) -> usize),
         (points, on_path): (usize, impl Fn(usize, usize) -> usize),
-        is_integrated: bool,
+        is_squared: bool,
     ) -> Self {
         let sampled: Vec<_> =
             positions::sample(count, SAMPLES).map(|index| root(nth(index), order)).collect();
@@ -51,8 +51,8 @@ impl TableErrors {
         };
         let widths = 0..*limits::TWIDDLE_WIDTH.end() as i32;
         let mean_squares = widths.clone().map(|bits| share * mean_square(bits)).collect();
-        let mut gains = vec![Vec::new(); if is_integrated { widths.len() } else { 0 }];
-        for bin in positions::sample(points, GAIN_BINS).filter(|_| is_integrated) {
+        let mut gains = vec![Vec::new(); if is_squared { widths.len() } else { 0 }];
+        for bin in positions::sample(points, GAIN_BINS).filter(|_| is_squared) {
             let mut turns: Vec<_> =
                 positions::sample(points, GAIN_PATHS).map(|time| on_path(bin, time)).collect();
             turns.sort_unstable();
@@ -82,7 +82,7 @@ impl TableErrors {
 }
 
 impl TableErrors {
-    pub fn of_window(window: &Window, is_integrated: bool) -> Self {
+    pub fn of_window(window: &Window, is_squared: bool) -> Self {
         let sampled: Vec<_> =
             positions::sample(window.values().len(), SAMPLES).map(|index| window.at(index)).collect();
         let mean_power = window.gains().power / window.taps() as f64;
@@ -101,7 +101,7 @@ impl TableErrors {
             let error: f64 = values.iter().map(|value| value * ((value * unit).round() / unit - value)).sum();
             vec![error / squares.max(f64::MIN_POSITIVE); GAIN_BINS]
         };
-        let gains = (0..*limits::TWIDDLE_WIDTH.end() as i32).filter(|_| is_integrated).map(gain).collect();
+        let gains = (0..*limits::TWIDDLE_WIDTH.end() as i32).filter(|_| is_squared).map(gain).collect();
         Self { mean_squares, by_turn: Vec::new(), turns: Vec::new(), gains }
     }
 }

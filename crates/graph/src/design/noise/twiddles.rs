@@ -16,20 +16,20 @@ pub(in crate::design) struct Twiddles {
 
 impl Twiddles {
     pub fn of(op: &Op, points: usize, config: &Config) -> Self {
-        let is_integrated = config.spectrometer.summed > 1;
+        let is_squared = config.spectrometer.has_power;
         match op {
-            Op::Rotate { exponents, .. } => Self::rotation(exponents, points, is_integrated),
-            Op::Butterfly { digit, inverse, .. } => Self::butterfly(*digit, *inverse, points, is_integrated),
+            Op::Rotate { exponents, .. } => Self::rotation(exponents, points, is_squared),
+            Op::Butterfly { digit, inverse, .. } => Self::butterfly(*digit, *inverse, points, is_squared),
             Op::Window { window, .. } => Self {
                 reached: [positions::all(points); SPREAD],
                 coupling: Coupling::INEXACT,
-                errors: TableErrors::of_window(window, is_integrated),
+                errors: TableErrors::of_window(window, is_squared),
             },
             _ => Self::untangling(matches!(op, Op::Untangle { inverse: true, .. }), points, config),
         }
     }
 
-    fn rotation(exponents: &Exponents, points: usize, is_integrated: bool) -> Self {
+    fn rotation(exponents: &Exponents, points: usize, is_squared: bool) -> Self {
         let Exponents { order, inverse, done, pending } = exponents;
         let (order, reach) = (*order, exponents.reach());
         let next = pending.terms.last().map_or(0, |term| term.1);
@@ -53,12 +53,12 @@ impl Twiddles {
                 1.0,
                 (reach.radix, |index| exponents.at(index * reach.stride) / least),
                 (points, |bin, time| on_path(bin, time) % order / least),
-                is_integrated,
+                is_squared,
             ),
         }
     }
 
-    fn butterfly(digit: Digit, inverse: bool, points: usize, is_integrated: bool) -> Self {
+    fn butterfly(digit: Digit, inverse: bool, points: usize, is_squared: bool) -> Self {
         let radix = digit.radix;
         let turn = |k: usize, n: usize| k * n * if inverse { 1 } else { radix - 1 } % radix;
         Self {
@@ -69,7 +69,7 @@ impl Twiddles {
                 1.0,
                 (radix * radix, |index| turn(index / radix, index % radix)),
                 (points, |bin, time| turn(digit.of(bin), digit.of(time))),
-                is_integrated,
+                is_squared,
             ),
         }
     }
@@ -101,7 +101,7 @@ impl Twiddles {
                 share,
                 (points, |index| index),
                 (points, |bin, _| turn(bin)),
-                config.spectrometer.summed > 1,
+                config.spectrometer.has_power,
             ),
         }
     }
