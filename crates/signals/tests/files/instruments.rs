@@ -24,6 +24,8 @@ fn a_time_is_known_by_its_heading_whatever_its_steps() {
         assert_eq!(sure("a.csv", format!("{heading}\n{rows}"), R16, &channel(1)), [7, -8, 9, 6], "{heading}");
     }
     assert_eq!(sure("a.csv", "x_axis,channel_1\n1,7\n2,-8\n9,9\n", C16, &usual()), [7, 0, -8, 0, 9, 0]);
+    assert_eq!(sure("a.csv", "channel_1,x_axis\n7,1\n-8,2\n9,9\n", C16, &usual()), [7, 0, -8, 0, 9, 0]);
+    assert_eq!(sure("a.csv", "t,CH2,extra,CH4\n0,1,5,2\n1,3,5,4\n", R16, &channel(2)), [1, 3]);
     // An accelerometer has such names too.
     assert_eq!(sure("a.csv", "x_axis,y_axis\n5,7\n2,-8\n9,9\n", C16, &usual()), [5, 7, 2, -8, 9, 9]);
 }
@@ -100,6 +102,7 @@ fn a_vcd_is_sampled_as_a_register_would() {
         assert_eq!(sure("a.vcd", DUMP, R16, &when(probes)), [5, -2, -2]);
     }
     assert_eq!(doubted("a.vcd", DUMP, R16, "--when \"tb.tvalid\""), [5, -2, -2, -2]);
+    assert_eq!(sure("a.vcd", DUMP.trim_end(), R16, &when("tvalid")), [5, -2, -2]);
     let unnamed = DUMP.replace("clk", "phi");
     refused(read("a.vcd", &unnamed, R16), &["which signal is the clock"]);
     assert_eq!(sure("a.vcd", &unnamed, R16, &when("phi,tvalid")), [5, -2, -2]);

@@ -59,18 +59,25 @@ pub(in crate::read) fn role_of(name: &str) -> Option<Role> {
 pub(super) struct Header {
     pub names: Vec<String>,
     roles: Vec<Option<Role>>,
+    has_time_unit: Vec<bool>,
 }
 
 impl Header {
     /// `units` are the cells of a line below the names, and the `leading` columns are known to hold no samples.
     pub fn new(names: Vec<String>, units: &[&str], leading: usize) -> Self {
+        let has_time_unit = |(column, name): (usize, &String)| {
+            name.find(['(', '['])
+                .map(|start| &name[start..])
+                .or(units.get(column).copied())
+                .is_some_and(is_time_unit)
+        };
+        let has_time_unit: Vec<_> = names.iter().enumerate().map(has_time_unit).collect();
         let role = |(column, name): (usize, &String)| {
-            let unit = name.find(['(', '[']).map(|start| &name[start..]).or(units.get(column).copied());
-            let is_time = unit.is_some_and(is_time_unit) && names.len() > 1 && column == 0;
+            let is_time = column == 0 && has_time_unit[0] && names.len() > 1;
             let is_remark = name.eq_ignore_ascii_case("comment");
             if column < leading || is_time || is_remark { Some(Role::Index) } else { role_of(name) }
         };
-        Self { roles: names.iter().enumerate().map(role).collect(), names }
+        Self { roles: names.iter().enumerate().map(role).collect(), has_time_unit, names }
     }
 
     pub fn role(&self, column: usize) -> Option<Role> {
@@ -81,12 +88,18 @@ impl Header {
         channel_number(self.names.get(column)?)
     }
 
-    /// Whether the first column is a time although its steps are uneven, as they are when it is rounded or has gaps.
-    fn is_uneven_time(&self, column: usize, numbers: &[Number]) -> bool {
-        let is_axis = self.names.get(column).is_some_and(|name| name.to_lowercase().contains("axis"));
-        let stands_before_inputs = self.channel(column).is_none() && self.channel(column + 1) > Some(0);
-        let is_vague = matches!(self.role(column), None | Some(Role::Either));
-        is_vague && rises(numbers) && (is_axis || stands_before_inputs)
+    /// Marks the columns that rise and are headed as a time is. Their steps may be uneven: rounded, or with gaps.
+    pub fn find_times(&mut self, values: impl Fn(usize) -> Option<Vec<Number>>) {
+        for column in 0..self.names.len() {
+            let stands_before_inputs = column == 0 && self.channel(0).is_none() && self.channel(1) > Some(0);
+            let is_likely = self.has_time_unit[column]
+                || stands_before_inputs
+                || self.names[column].to_lowercase().contains("axis");
+            let is_vague = matches!(self.roles[column], None | Some(Role::Either)) && self.names.len() > 1;
+            if is_likely && is_vague && values(column).is_some_and(|numbers| rises(&numbers)) {
+                self.roles[column] = Some(Role::Index);
+            }
+        }
     }
 }
 
@@ -128,7 +141,6 @@ pub(super) fn choose(
             || matches!(role(first), Some(Role::I | Role::Either));
         let is_index = match values(first) {
             None => true,
-            Some(numbers) if header.is_uneven_time(first, &numbers) => true,
             Some(_) if named_index && role(left[1]) == Some(Role::Re) => true,
             Some(numbers) if left.len() > 2 || named_index => steps_evenly(&numbers),
             Some(numbers) => is_index_of_pair(&numbers, values(left[1]), kind)?,
@@ -159,7 +171,7 @@ pub(super) fn channels(
     let counts = |&column: &usize| match (header.role(column), values(column)) {
         (Some(Role::Index | Role::Exponent), _) | (_, None) => false,
         (None | Some(Role::Either | Role::I), Some(numbers)) => {
-            let is_time = steps_evenly(&numbers) || header.is_uneven_time(column, &numbers);
+            let is_time = steps_evenly(&numbers);
             header.channel(column).is_some() || column != candidates[0] || candidates.len() == 1 || !is_time
         }
         _ => true,

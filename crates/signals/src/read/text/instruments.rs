@@ -90,7 +90,7 @@ pub(super) fn sample_rate(heading: &Lines, separator: Separator) -> Option<f64> 
 
 /// Tektronix's say so by their settings.
 pub(super) fn has_i_and_q_in_turn(heading: &Lines) -> bool {
-    heading.iter().any(|(_, text)| text.trim_start_matches(['"', ' ']).starts_with("IQ_"))
+    heading.iter().any(|(_, text)| text.contains("IQ_span") || text.contains("IQ_centerFrequency"))
 }
 
 /// The number of the input that a column is named after, as in `CH1`, `Channel A` or `2`.

@@ -155,6 +155,7 @@ impl Layout {
             (!is_text)
                 .then(|| if real { numbers.into_iter().map(|(re, _)| re).collect() } else { Vec::new() })
         };
+        self.header.find_times(values);
         let channels = columns::channels(&self.header, &candidates, values);
         let channel = self.choose_channel(&channels, options)?;
         self.chosen = match channel {
@@ -204,8 +205,11 @@ impl Layout {
     fn choose_channel(&mut self, channels: &[usize], options: &ReadOptions) -> Result<Option<usize>> {
         let labels: Vec<_> = channels.iter().map(|&column| self.header.channel(column)).collect();
         // Inputs that are numbered from 0 can only be counted.
-        let has_labels = options.columns.is_none() && labels.iter().all(|&label| label > Some(0));
-        if let Some(place) = labels.iter().position(|&label| has_labels && label == options.channel) {
+        let has_labels =
+            options.columns.is_none() && labels.iter().flatten().min().is_some_and(|&least| least > 0);
+        if let Some(place) =
+            labels.iter().position(|&label| has_labels && label.is_some() && label == options.channel)
+        {
             return Ok(Some(channels[place]));
         }
         let counted = options.channel_among(channels)?;

@@ -1,7 +1,7 @@
 //! A simulator's value change dump (VCD). It lists only changes, so a clock says where the samples are.
 
 use std::collections::{HashMap, HashSet};
-use std::io::{self, BufReader};
+use std::io::{self, BufReader, Chain, Read};
 
 use vcd::{Command, IdCode, Parser, ReferenceIndex, Value};
 
@@ -19,8 +19,11 @@ pub(in crate::read) fn is_dump(start: &str) -> bool {
         .any(|word| start.trim_start().starts_with(word))
 }
 
+/// The parser wants a line end after the last change.
+type Text = BufReader<Chain<Input, &'static [u8]>>;
+
 pub(super) struct Dump {
-    parser: Parser<BufReader<Input>>,
+    parser: Parser<Text>,
     /// Each signal that is followed has a place in `settled`, which is its column.
     columns: HashMap<IdCode, usize>,
     /// The values before the present time, which are those that a register would load, and the changes at that time.
@@ -37,7 +40,7 @@ pub(super) struct Dump {
 impl Dump {
     pub fn open(mut input: Input, options: &ReadOptions) -> Result<Self> {
         input.skip(if input.head().starts_with("\u{feff}".as_bytes()) { 3 } else { 0 })?;
-        let mut parser = Parser::new(BufReader::new(input));
+        let mut parser = Parser::new(BufReader::new(input.chain(&b"\n"[..])));
         let (names, codes) = signals(&mut parser)?;
         let all = Probe::all(&names, &vec![Some(Radix::Digits(2)); names.len()]);
         let mut chosen = probes::choose(&all, |_| false, options)?;
@@ -96,7 +99,7 @@ fn malformed(error: io::Error) -> Error {
 }
 
 /// The name and the code of each signal. One that passes through several modules under one name counts once.
-fn signals(parser: &mut Parser<BufReader<Input>>) -> Result<(Vec<String>, Vec<IdCode>)> {
+fn signals(parser: &mut Parser<Text>) -> Result<(Vec<String>, Vec<IdCode>)> {
     let (mut scopes, mut seen, mut signals) = (Vec::new(), HashSet::new(), (Vec::new(), Vec::new()));
     for command in parser {
         match command.map_err(malformed)? {
