@@ -1,6 +1,3 @@
-{% for line in comment -%}
-{{ line }}
-{% endfor -%}
 //
 // {{ NOTICE }}
 

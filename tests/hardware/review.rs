@@ -67,24 +67,50 @@ fn a_shape_is_defined_once() {
 }
 
 #[test]
+fn modules_that_differ_only_in_numbers_share_a_definition() {
+    let files = files("--size 1024");
+    assert!(files.len() <= 42, "{:?}", files.iter().map(|file| &file.path).collect::<Vec<_>>());
+    let shape = |file| code(file).collect::<String>().replace(|c: char| c.is_ascii_digit() || c == ' ', "");
+    let logic: Vec<_> = files.iter().filter(|file| !file.path.ends_with("_rom.v")).collect();
+    assert_eq!(logic.iter().map(|file| shape(file)).collect::<BTreeSet<_>>().len(), logic.len());
+}
+
+#[test]
+fn a_stages_ports_are_its_words_or_are_explained() {
+    for file in files("--size 1024")
+        .iter()
+        .filter(|file| file.text.contains("in_valid") && file.text.contains("out_valid"))
+    {
+        let lines: Vec<_> = file.text.lines().map(str::trim).collect();
+        let is_port = |line: &str| line.starts_with("input ") || line.starts_with("output ");
+        let is_plain = |line: &str| {
+            ["aclk", "aresetn", "_re", "_im"].iter().any(|end| line.trim_end_matches(',').ends_with(end))
+        };
+        let is_stage = file.path.contains("stage") || file.path.contains("rotate");
+        for pair in lines.windows(2).filter(|pair| is_stage && is_port(pair[1]) && !is_plain(pair[1])) {
+            assert!(pair[0].starts_with("//"), "{}: {}", file.path, pair[1]);
+        }
+        let has_later_name = code(file).any(|line| line.contains("_d1"));
+        assert!(has_later_name || !file.text.contains("ends in dN"), "{}", file.path);
+    }
+}
+
+#[test]
 fn a_stage_has_the_same_ports_for_every_target() {
     let ports = |target: &str| -> BTreeSet<String> {
-        let stages = files(&format!("--size 64 --target {target}"));
-        let stages = stages.iter().filter(|file| {
-            ["fft_stage", "fft_rotate"]
-                .iter()
-                .any(|stem| file.path.strip_prefix(stem).is_some_and(|rest| rest.len() == "1.v".len()))
-        });
-        let declared = stages.flat_map(|file| code(file).map(move |line| (file, line.trim())));
-        declared
-            .filter(|(_, line)| line.starts_with("input ") || line.starts_with("output "))
-            .map(|(file, line)| {
-                format!("{} {}", file.path, line.trim_end_matches(',').rsplit(' ').next().unwrap())
-            })
-            .collect()
+        let top = files(&format!("--size 64 --target {target}")).remove(0);
+        let (mut ports, mut stage) = (BTreeSet::new(), "");
+        for line in code(&top) {
+            stage = line.split_once(" u_").map_or(stage, |(_, name)| name.trim_end_matches([' ', '(']));
+            let connected = line.split(" .").skip(1).filter_map(|rest| Some(rest.split_once('(')?.0));
+            let connected = connected.filter(|port| port.starts_with(|c: char| c.is_ascii_lowercase()));
+            let is_stage = stage.starts_with("stage") || stage.starts_with("rotate");
+            ports.extend(connected.filter(|_| is_stage).map(|port| format!("{stage} {port}")));
+        }
+        ports
     };
     let usual = ports("xc7");
-    assert!(usual.contains("fft_stage3.v in_re") && usual.contains("fft_stage3.v out_im"), "{usual:?}");
+    assert!(usual.contains("stage3 in_re") && usual.contains("stage3 out_im"), "{usual:?}");
     for target in ["generic", "ultrascale", "ecp5", "ice40", "intel", "gowin", "asic"] {
         let differing: Vec<_> = ports(target).symmetric_difference(&usual).cloned().collect();
         // To save flip-flops, an ASIC's stages share counters, and its rotators do not read ahead.

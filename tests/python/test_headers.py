@@ -33,9 +33,16 @@ def beats(waveform, module):
     return np.array(found)
 
 
+def header(folder, stage):
+    """It opens the stage's own file, or stands above its instance if it shares a definition."""
+    comments = re.findall(r"(?:^ *//.*\n)+", "".join(file.read_text() for file in folder.glob("*.v")), re.M)
+    (own,) = [comment for comment in comments if comment.lstrip().startswith(f"// Stage {stage}:")]
+    return re.sub(r"\n *// ", " ", own)
+
+
 def stated_factors(verilog):
     positions, factors = np.arange(SIZE), np.ones(SIZE, complex)
-    for digit, turn, other in re.findall(FACTOR, verilog.replace("\n// ", " ")):
+    for digit, turn, other in re.findall(FACTOR, verilog):
         is_turned = positions >> int(other or 0) & bool(turn)
         factors *= np.where(positions >> int(digit) & 1, np.where(is_turned, complex(turn or 0), -1), 1)
     return factors
@@ -50,8 +57,7 @@ def test_outputs_left_negated_or_turned_are_as_stated(flags, tmp_path, monkeypat
     trace = list(csv.DictReader((tmp_path / "trace.csv").read_text().splitlines()))
     stated = []
     for stage in "12345":
-        (file,) = tmp_path.glob(f"core/**/*_stage{stage}.v")
-        stated.append(stated_factors(file.read_text()))
+        stated.append(stated_factors(header(tmp_path / "core", stage)))
         rows = [row for row in trace if row["stage"] == stage and row["operation"] == "butterfly"]
         traced = np.array([complex(int(row["re"]), int(row["im"])) for row in rows])
         assert beats((tmp_path / "waves.vcd").read_text(), f"stage{stage}").tolist() == (traced * stated[-1]).tolist()

@@ -29,6 +29,8 @@ fn add_turned(
         let other = if fixed_sign.is_some() { y[1 - part] } else { b.not(y[1 - part]) };
         let operand = b.choose(when, other, y[part]);
         let operand = b.mask(active, operand);
+        let name = format!("{}_{}", if subtract { "subtrahend" } else { "addend" }, ["re", "im"][part]);
+        let operand = if operand == y[part] { operand } else { b.name(operand, &name) };
         match fixed_sign {
             Some(negated) if negated == subtract => b.add_in(x[part], operand, word),
             Some(_) => b.sub_in(x[part], operand, word),
@@ -57,7 +59,11 @@ fn take_turn(b: &mut Builder, turn: Option<QuarterTurn>) -> &'static str {
 
 fn feedback(b: &mut Builder, feedback: Feedback, word: Word) -> (Sample, Sample) {
     let Feedback { held, input, combining, turn, may_turn, holds_only_differences } = feedback;
-    let input: &Sample = &input.iter().map(|&part| b.resize(part, word)).collect();
+    let widened = |(&part, name)| {
+        let wide = b.resize(part, word);
+        b.name(wide, name)
+    };
+    let input: &Sample = &input.iter().zip(["wide_re", "wide_im"]).map(widened).collect();
     let turned = take_turn(b, turn);
     let stores_negated = !may_turn && holds_only_differences && turned.is_empty();
     let (difference, drained) = match () {

@@ -5,7 +5,7 @@ use fftsmith_netlist::{CellId, CellOp, Rom, Word};
 use super::absorb::{FACTOR, Primitive};
 use super::layout::{Logic, Piece};
 use super::module::Writer;
-use super::ports::port;
+use super::ports::{Leaf, port};
 use super::{templates, text};
 
 const PRODUCT: Word = Word::signed(2 * FACTOR.bits);
@@ -42,7 +42,11 @@ impl Writer<'_> {
             ("product", whole),
         ];
         let connections = connections.map(|(port, signal)| (port.into(), signal)).into();
-        let instance = self.leaf(id, ("multiplier", true), multiplier(), connections);
+        let purpose = "The product of a and b, two enabled clocks later. For synthesis it is an ECP5's multiplier, with the \
+                       registers on its inputs and its output.";
+        let leaf =
+            Leaf { kind: "multiplier".into(), is_general: true, family_kind: None, purpose: purpose.into() };
+        let instance = self.leaf(id, leaf, multiplier(), connections);
         self.piece(vec![id], declarations, Logic::Block(instance))
     }
 
@@ -60,10 +64,6 @@ fn multiplier() -> templates::Module {
         ("output wire", PRODUCT, "product"),
     ];
     templates::Module::new(
-        text::prose(
-            "The product of a and b, two enabled clocks later. For synthesis it is an ECP5's multiplier, with the \
-             registers on its inputs and its output.",
-        ),
         ports.map(|(kind, word, name)| port(kind, word, name, "")).into(),
         vec![templates::Ecp5Multiplier.to_string()],
     )

@@ -4,7 +4,7 @@ use fftsmith_netlist::{CellId, CellOp, Word};
 
 use super::layout::{Logic, Piece};
 use super::module::Writer;
-use super::ports::port;
+use super::ports::{Leaf, port};
 use super::{ecp5, templates, text};
 
 pub fn row_word(fields: &[Word]) -> Word {
@@ -13,10 +13,8 @@ pub fn row_word(fields: &[Word]) -> Word {
 
 /// A memory's module.
 pub struct Memory<'a> {
-    /// What its definition is called, and whether that says all there is to say of it.
-    pub kind: (String, bool),
-    /// The start of the module's comment.
-    pub summary: String,
+    /// Its timing is added to the purpose.
+    pub leaf: Leaf,
     pub depth: usize,
     pub fields: &'a [Word],
     /// Its ports, and the signals on them.
@@ -77,7 +75,7 @@ impl Writer<'_> {
     }
 
     fn memory_instance(&mut self, id: CellId, memory: Memory, read_data: String) -> String {
-        let Memory { kind, summary, depth, fields, mut inputs, attribute, body } = memory;
+        let Memory { leaf, depth, fields, mut inputs, attribute, body } = memory;
         let (plan, row) = (self.plan, row_word(fields));
         inputs.insert(0, ("aclk", Word::BIT, "aclk".into()));
         let (timing, output, body) = match &plan[id].primitive {
@@ -100,9 +98,9 @@ impl Writer<'_> {
         let mut ports: Vec<_> =
             inputs.iter().map(|&(name, word, _)| port("input  wire", word, name, "")).collect();
         ports.push(port(&output, row, "read_data", ""));
-        let module = templates::Module::new(text::prose(&format!("{summary} {timing}")), ports, vec![body]);
+        let module = templates::Module::new(ports, vec![body]);
         let connections = inputs.into_iter().map(|(port, _, signal)| (port.into(), signal));
         let connections = connections.chain([("read_data".into(), read_data)]).collect();
-        self.leaf(id, (&kind.0, kind.1), module, connections)
+        self.leaf(id, Leaf { purpose: format!("{} {timing}", leaf.purpose), ..leaf }, module, connections)
     }
 }

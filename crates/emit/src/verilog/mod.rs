@@ -2,13 +2,15 @@
 //!
 //! The [`plan`] says which cells become signals, and [`names`] names them. A [`module`] then writes each of its signals
 //! as a piece of text, and the [`layout`] puts the pieces in reading order. The [`library`] keeps one definition of
-//! all the modules that come out alike.
+//! all the modules that come out alike, and one with parameters for each [`family`] that differs only in numbers.
 
 mod absorb;
 mod attributes;
 mod bits;
 mod ecp5;
 mod expression;
+mod family;
+mod glossary;
 mod layout;
 mod library;
 mod memory;
@@ -53,6 +55,6 @@ pub fn verilog(netlist: &Netlist, name: &str, header: &[String]) -> Vec<File> {
         }
     }
     let inner = std::mem::take(&mut instances[ModuleId::TOP.0]);
-    let top = Writer::new(&plan, &mut names, &mut library, ModuleId::TOP).top(header, inner);
-    library.files(name, top)
+    let top = Writer::new(&plan, &mut names, &mut library, ModuleId::TOP).top(inner);
+    library.files(name, header.iter().flat_map(|line| text::comment(line)).collect(), &top)
 }

@@ -3,10 +3,10 @@
 use fftsmith_netlist::{CellId, Direction, ModuleId, Netlist, Port, Word};
 
 use super::layout::{self, Logic, Piece};
-use super::library::Use;
+use super::library::{Definition, Use};
 use super::module::Writer;
 use super::plan::Form;
-use super::{bits, templates, text};
+use super::{bits, glossary, templates, text};
 
 /// Icarus builds a continuous assignment anew for each field that changes, so its time grows with their square.
 const MOST_ASSIGNED_FIELDS: usize = 16;
@@ -22,6 +22,14 @@ pub struct Instance {
     /// In the order of its ports.
     inputs: Vec<CellId>,
     outputs: Vec<CellId>,
+}
+
+/// A module that stands for one cell, as far as it is a [`Definition`].
+pub struct Leaf {
+    pub kind: String,
+    pub is_general: bool,
+    pub family_kind: Option<String>,
+    pub purpose: String,
 }
 
 pub fn port(kind: &str, word: Word, name: &str, purpose: &str) -> templates::Port {
@@ -56,7 +64,7 @@ impl Writer<'_> {
         let (plan, module) = (self.plan, &self.plan.netlist.modules[self.module.0]);
         let (signals, pieces) = self.body(instances);
         let first = pieces.iter().map(|piece| piece.0).min().expect("it has some cell");
-        let paragraphs = layout::paragraphs(&pieces, &module.notes);
+        let mut paragraphs = layout::paragraphs(&pieces, &module.notes);
 
         let border = &plan.borders[self.module.0];
         let [inputs, outputs] = [&border.inputs, &border.outputs].map(|side| {
@@ -67,17 +75,37 @@ impl Writer<'_> {
         let mut ports: Vec<_> = clock_and_reset(self.uses_clock, self.uses_reset)
             .map(|name| port("input  wire", Word::BIT, name, ""))
             .collect();
-        ports.extend(inputs.iter().map(|&id| port("input  wire", plan.word(id), self.name(id), "")));
+        let meaning =
+            |name| if module.parent == ModuleId::TOP { glossary::of_port(name) } else { String::new() };
+        ports.extend(
+            inputs
+                .iter()
+                .map(|&id| port("input  wire", plan.word(id), self.name(id), &meaning(self.name(id)))),
+        );
         for &id in &outputs {
             let (kind, value) =
                 (format!("{}output {:4}", self.attributes(id), self.kind(id)), self.power_up(id));
-            ports.push(port(&kind, plan.word(id), &format!("{}{value}", self.name(id)), ""));
+            ports.push(port(
+                &kind,
+                plan.word(id),
+                &format!("{}{value}", self.name(id)),
+                &meaning(self.name(id)),
+            ));
         }
+        let remark = glossary::of_signals(signals.iter().map(|&id| self.name(id)));
+        paragraphs.splice(..0, remark.map(|remark| format!("    // {remark}")));
         let inner = signals.into_iter().filter(|id| !border.outputs.contains(id));
         let unused = self.unused(inputs.iter().copied().chain(inner));
-        let text = self.text(text::paragraphs(&module.purpose), ports, paragraphs, unused);
+        let text = self.text(ports, paragraphs, unused);
         let Self { module: id, uses_clock, uses_reset, .. } = self;
-        let definition = self.library.define(&module.kind, false, instance_of(plan.netlist, id), text);
+        let definition = self.library.define(Definition {
+            kind: module.kind.clone(),
+            is_general: false,
+            family_kind: Some(module.kind.clone()),
+            first: instance_of(plan.netlist, id),
+            purpose: module.purpose.clone(),
+            text,
+        });
         Instance { module: id, definition, first, uses_clock, uses_reset, inputs, outputs }
     }
 
@@ -85,7 +113,7 @@ impl Writer<'_> {
     pub fn leaf(
         &mut self,
         id: CellId,
-        (kind, is_general): (&str, bool),
+        Leaf { kind, is_general, family_kind, purpose }: Leaf,
         module: templates::Module,
         connections: Vec<(String, String)>,
     ) -> String {
@@ -95,7 +123,14 @@ impl Writer<'_> {
         } else {
             name.clone()
         });
-        let definition = self.library.define(kind, is_general, instance, module.to_string());
+        let definition = self.library.define(Definition {
+            kind,
+            is_general,
+            family_kind,
+            first: instance,
+            purpose,
+            text: module.to_string(),
+        });
         instance_text(definition, self.claim(&format!("u_{name}")), connections)
     }
 
@@ -113,22 +148,16 @@ impl Writer<'_> {
         (signals, body)
     }
 
-    fn text(
-        &self,
-        comment: Vec<String>,
-        ports: Vec<templates::Port>,
-        paragraphs: Vec<String>,
-        unused: Vec<String>,
-    ) -> String {
+    fn text(&self, ports: Vec<templates::Port>, paragraphs: Vec<String>, unused: Vec<String>) -> String {
         let parameter = |(name, word, value): &(String, Word, i128)| {
             format!("{} = {}", text::declaration("localparam", *word, name), text::literal(*value, *word))
         };
         let parameters = self.parameters.iter().map(parameter).collect();
-        templates::Module { comment, ports, parameters, paragraphs, unused }.to_string()
+        templates::Module { ports, parameters, paragraphs, unused }.to_string()
     }
 
     /// The top module's text.
-    pub fn top(mut self, header: &[String], instances: Vec<Instance>) -> String {
+    pub fn top(mut self, instances: Vec<Instance>) -> String {
         let plan = self.plan;
         let (signals, body) = self.body(instances);
 
@@ -170,8 +199,7 @@ impl Writer<'_> {
 
         self.spare.extend(clock_and_reset(!self.uses_clock, has_reset && !self.uses_reset).map(String::from));
         let unused = self.unused(signals);
-        let comment = header.iter().flat_map(|line| text::comment(line)).collect();
-        self.text(comment, ports, paragraphs, unused)
+        self.text(ports, paragraphs, unused)
     }
 
     fn instance(&mut self, instance: Instance) -> Piece {

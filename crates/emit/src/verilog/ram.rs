@@ -6,6 +6,7 @@ use super::attributes::{self, LARGEST_ARRAY_BITS};
 use super::layout::Piece;
 use super::memory::{Memory, row_word};
 use super::module::Writer;
+use super::ports::Leaf;
 use super::{templates, text};
 
 impl Writer<'_> {
@@ -42,14 +43,21 @@ impl Writer<'_> {
             columns(&technology, ram, row.bits).map(array).collect::<Vec<_>>().join("\n\n")
         };
         let memory = Memory {
-            kind: (
-                format!("{}ram_{}x{}{suffix}", if is_primitive { "block_" } else { "" }, ram.depth, row.bits),
-                true,
-            ),
-            summary: format!(
-                "A RAM of {} words of {} bits. A read of the address being written {collision}.",
-                ram.depth, row.bits
-            ),
+            leaf: Leaf {
+                kind: format!(
+                    "{}ram_{}x{}{suffix}",
+                    if is_primitive { "block_" } else { "" },
+                    ram.depth,
+                    row.bits
+                ),
+                is_general: true,
+                // In an ASIC, a macro takes the place of each module.
+                family_kind: (technology.power_up_values && !is_primitive).then(|| format!("ram{suffix}")),
+                purpose: format!(
+                    "A RAM of {} words of {} bits. A read of the address being written {collision}.",
+                    ram.depth, row.bits
+                ),
+            },
             depth: ram.depth,
             fields: &ram.fields,
             inputs,

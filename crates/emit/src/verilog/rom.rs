@@ -6,6 +6,7 @@ use super::bits::{self, Bit};
 use super::layout::Piece;
 use super::memory::{Memory, row_word};
 use super::module::Writer;
+use super::ports::Leaf;
 use super::{attributes, templates, text};
 
 /// The address bits that one case statement decodes. Simulators try its labels one by one, so a deeper table is in banks.
@@ -67,13 +68,17 @@ impl Writer<'_> {
             Some(contents) => format!("{contents}_rom"),
         };
         let memory = Memory {
-            kind: (kind, false),
-            summary: format!(
-                "A table of {} words of {} bits{}.",
-                rom.depth(),
-                row.bits,
-                self.contents(id, rom)
-            ),
+            leaf: Leaf {
+                kind,
+                is_general: false,
+                family_kind: None,
+                purpose: format!(
+                    "A table of {} words of {} bits{}.",
+                    rom.depth(),
+                    row.bits,
+                    self.contents(id, rom)
+                ),
+            },
             depth: rom.depth(),
             fields: &rom.fields,
             inputs,

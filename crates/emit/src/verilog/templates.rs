@@ -2,13 +2,13 @@
 
 use askama::Template;
 
+use super::family::Parameter;
 use super::library::OWN_NAME;
 use crate::describe::NOTICE;
 
 #[derive(Template)]
 #[template(path = "verilog/module.v")]
 pub struct Module {
-    pub comment: Vec<String>,
     pub ports: Vec<Port>,
     /// Statements, each without its semicolon.
     pub parameters: Vec<String>,
@@ -17,9 +17,15 @@ pub struct Module {
 }
 
 impl Module {
-    pub fn new(comment: Vec<String>, ports: Vec<Port>, paragraphs: Vec<String>) -> Self {
-        Self { comment, ports, parameters: Vec::new(), paragraphs, unused: Vec::new() }
+    pub fn new(ports: Vec<Port>, paragraphs: Vec<String>) -> Self {
+        Self { ports, parameters: Vec::new(), paragraphs, unused: Vec::new() }
     }
+}
+
+#[derive(Template)]
+#[template(path = "verilog/parameters.v")]
+pub struct Parameters<'a> {
+    pub parameters: &'a [Parameter],
 }
 
 pub struct Port {

@@ -7,8 +7,8 @@ use petgraph::graph::DiGraph;
 use super::{Builder, Node, Signal};
 use crate::{CellOp, Invalid, Netlist, Port, PortField};
 
-const CONTROL_NOTE: &str = "Control: a valid bit is high beside each beat, and a counter numbers the beats of a frame. \
-    A name that ends in dN is N steps later than the one without.";
+const CONTROL_NOTE: &str =
+    "Control: a valid bit is high beside each beat, and a counter numbers the beats of a frame.";
 
 impl Builder {
     pub fn finish(mut self) -> Result<Netlist, Invalid> {

@@ -107,8 +107,9 @@ impl<'a> Page<'a> {
         };
         // A lone dash is rather a missing sample.
         let has_none = self.count(index) > 1 && self.cells(index).all(|cell| cell == "-");
-        (has_none || self.cells(index).any(is_unit))
-            && self.cells(index).all(|cell| is_unit(cell) || matches!(cell, "" | "-"))
+        let units = self.cells(index).filter(|cell| is_unit(cell)).count();
+        let others = self.cells(index).filter(|cell| !is_unit(cell) && !matches!(*cell, "" | "-")).count();
+        has_none || units > 2 * others
     }
 
     fn starts_like(&self, index: usize, row: usize) -> bool {
