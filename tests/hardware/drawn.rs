@@ -60,7 +60,9 @@ pub fn accepted(seed: u64, largest: usize) -> (String, Core) {
             Ok(core) => {
                 let again = Network::new(&core.network.resolved_spec());
                 let again = again.unwrap_or_else(|error| panic!("{flags}: {error}"));
-                let formats = |network: &Network| network.graph.edge_weights().copied().collect::<Vec<_>>();
+                let formats = |network: &Network| {
+                    network.graph.edge_weights().map(|edge| edge.format).collect::<Vec<_>>()
+                };
                 assert_eq!(
                     formats(&again),
                     formats(&core.network),

@@ -118,8 +118,7 @@ impl Core {
 
         let (source, operands) = ports::Source::open(&mut b, context);
         let mut streams = Vec::new();
-        for ((path, mut stream), operand) in network.operand_paths().iter().zip(operands).zip(["a_", "b_"]) {
-            config.float.inspect(|&float| float::unpack(&mut b, context, float, &mut stream));
+        for ((path, stream), operand) in network.operand_paths().iter().zip(operands).zip(["a_", "b_"]) {
             streams.push(context.fold(&mut b, stream, path, if config.convolve { operand } else { "" }));
         }
         let mut stream = streams.remove(0);

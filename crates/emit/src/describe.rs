@@ -314,9 +314,7 @@ fn frame(config: &Config, bus: Bus, side: Side, is_input: bool) -> String {
         Order::Reversed if config.field.is_some_and(|field| field.interleaved > 1) => {
             "in pairs, bit-reversed by k"
         }
-        Order::Reversed if config.digit_exchange(size).is_some() => {
-            "in reversed order, by digits of two bits"
-        }
+        Order::Reversed if config.output().reverses_pairs => "in reversed order, by digits of two bits",
         Order::Reversed if size.is_power_of_two() => "in bit-reversed order",
         Order::Reversed => "in digit-reversed order",
         Order::Centered => "in centered order (fftshift)",

@@ -8,6 +8,7 @@ mod design;
 mod error;
 mod float;
 mod format;
+mod frame;
 mod index;
 pub mod limits;
 pub mod modular;
@@ -18,14 +19,15 @@ mod spec;
 mod twiddle;
 mod window;
 
-pub use config::{Channels, Config, Field, KEYWORDS, Numbers, Scaling, Side, Spectrometer, Streams, Vendor};
+pub use config::{Channels, Config, Field, KEYWORDS, Scaling, Side, Spectrometer, Streams, Vendor};
 pub use design::{Estimate, Goal, Shortfall, Spurs, TONE_LEVEL_DB};
 pub use error::SpecError;
 pub use float::Float;
 pub use format::Format;
+pub use frame::{FrameType, Numbers};
 pub use index::{Digit, Exponents, Linear, Permutation, Shuffle};
-pub use network::{Network, Node, Step, Way};
-pub use op::Op;
+pub use network::{Edge, Network, Node, Step, Way};
+pub use op::{Exact, Flagging, Op};
 pub use setting::{Departures, Setting};
 pub use spec::{
     Arch, Coding, Decimation, Direction, List, Order, Precision, Prefix, Preset, Residue, Rounding, Spec,

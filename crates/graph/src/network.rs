@@ -2,7 +2,10 @@ use petgraph::graph::{DiGraph, NodeIndex};
 use petgraph::visit::EdgeRef;
 
 use crate::design::{self, Design};
-use crate::{Config, Estimate, Format, Goal, List, Op, Shortfall, Spec, SpecError};
+use crate::{
+    Channels, Config, Estimate, Field, Flagging, Format, FrameType, Goal, List, Numbers, Op, Rounding,
+    Shortfall, Side, Spec, SpecError, Window,
+};
 
 /// The frames that a step acts on. Residues with a run-time direction have steps that only one direction takes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -24,12 +27,25 @@ pub struct Node {
     pub estimate: Estimate,
 }
 
+/// What goes from one node to another. Where the frames are floats, the format is that of the codes that they stand for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Edge {
+    pub frame: FrameType,
+    pub format: Format,
+}
+
 /// A transform as a dataflow graph, one node for each step over a whole frame. It alone decides every output bit.
 #[derive(Clone, Debug)]
 pub struct Network {
     pub config: Config,
-    /// A chain from an input to the output, or two chains that meet in a product. Nodes are in topological order.
-    pub graph: DiGraph<Node, Format>,
+    /// Its nodes are in topological order.
+    pub graph: DiGraph<Node, Edge>,
+    /// Its two ends, as they are after a reset.
+    pub input: Side,
+    pub output: Side,
+    /// How every step drops bits, or else the field in which all are exact.
+    pub rounding: Rounding,
+    pub field: Option<Field>,
     /// Of the codes at its two ends. Floating point has other [widths on the ports](Self::port_widths).
     pub input_width: u32,
     pub output_width: u32,
@@ -50,8 +66,35 @@ pub struct Step<'a> {
     pub op: &'a Op,
     pub way: Way,
     pub stage: usize,
+    pub pass: Option<usize>,
+    /// The type of its result.
+    pub frame: FrameType,
     pub input: Format,
     pub output: Format,
+}
+
+impl Step<'static> {
+    /// A rounding of complex words that is no node of a network.
+    pub fn rounding(input: Format, output: Format) -> Self {
+        let frame = FrameType {
+            numbers: Numbers::Complex,
+            float: None,
+            points: 1,
+            prefix: 0,
+            channels: 1,
+            period: 1,
+        };
+        Self {
+            id: NodeIndex::default(),
+            op: &Op::Round,
+            way: Way::Both,
+            stage: 0,
+            pass: None,
+            frame,
+            input,
+            output,
+        }
+    }
 }
 
 impl Step<'_> {
@@ -79,29 +122,13 @@ impl Network {
     }
 
     pub(crate) fn assemble(config: Config, design: Design) -> Self {
-        let mut graph = DiGraph::new();
-        let mut ends: Vec<(NodeIndex, Format)> = Vec::new();
-        let product = design.nodes.iter().position(|(node, _)| matches!(node.op, Op::Product { .. }));
-        // A convolution transforms its second operand exactly as its first.
-        let (operand, rest) = design.nodes.split_at(product.unwrap_or(0));
-        for (mut node, format) in operand.iter().chain(operand).chain(rest).cloned() {
-            let sources = match &mut node.op {
-                Op::Input(operand) => {
-                    *operand = ends.len();
-                    0
-                }
-                Op::Product { .. } => 2,
-                _ => 1,
-            };
-            let id = graph.add_node(node);
-            for (source, format) in ends.split_off(ends.len() - sources) {
-                graph.add_edge(source, id, format);
-            }
-            ends.push((id, format));
-        }
-        let Design { output_width, shift, twiddle_widths, guard_bits, guards_spectrum, .. } = design;
+        let Design { graph, output_width, shift, twiddle_widths, guard_bits, guards_spectrum } = design;
         Self {
+            input: config.input(),
+            output: config.output(),
             input_width: config.input_width,
+            rounding: config.rounding,
+            field: config.field,
             config,
             graph,
             output_width,
@@ -112,12 +139,59 @@ impl Network {
         }
     }
 
+    /// The network of one of its channels.
+    pub(crate) fn of_one_channel(&self) -> Self {
+        let (config, mut graph) =
+            (Config { channels: Channels::ONE, ..self.config.clone() }, self.graph.clone());
+        graph.edge_weights_mut().for_each(|edge| edge.frame.channels = 1);
+        Self { input: config.input(), output: config.output(), config, graph, ..self.clone() }
+    }
+
     pub fn step(&self, id: NodeIndex) -> Step<'_> {
-        let format = |direction| self.graph.edges_directed(id, direction).next().map(|edge| *edge.weight());
-        let (input, output) = (format(petgraph::Incoming), format(petgraph::Outgoing));
-        let either = input.or(output).expect("no node stands alone");
-        let Node { op, way, stage, .. } = &self.graph[id];
-        Step { id, op, way: *way, stage: *stage, input: either, output: output.unwrap_or(either) }
+        let edge = |direction| self.graph.edges_directed(id, direction).next().map(|edge| *edge.weight());
+        let (input, output) = (edge(petgraph::Incoming), edge(petgraph::Outgoing));
+        let input = input.or(output).expect("no node stands alone");
+        let (Node { op, way, stage, pass, .. }, output) = (&self.graph[id], output.unwrap_or(input));
+        Step {
+            id,
+            op,
+            way: *way,
+            stage: *stage,
+            pass: *pass,
+            frame: output.frame,
+            input: input.format,
+            output: output.format,
+        }
+    }
+
+    /// One, or the two of a convolution.
+    pub fn operands(&self) -> usize {
+        self.graph.externals(petgraph::Incoming).count()
+    }
+
+    /// Whether it is a convolution: whether two operands meet in it.
+    pub fn convolves(&self) -> bool {
+        self.operands() > 1
+    }
+
+    /// The coefficients that it weighs its frames by, if it has any.
+    pub fn window(&self) -> Option<&Window> {
+        self.graph.node_weights().find_map(|node| node.op.window())
+    }
+
+    /// The frames that go into each spectrum.
+    pub fn taps(&self) -> usize {
+        self.window().map_or(1, Window::taps)
+    }
+
+    /// Whether each frame of results has an exponent of its own.
+    pub fn has_exponent(&self) -> bool {
+        self.graph.node_weights().any(|node| node.op == Op::Normalize)
+    }
+
+    pub fn flagging(&self) -> Flagging {
+        let of = |node: &Node| if let Op::Output(flagging) = node.op { Some(flagging) } else { None };
+        self.graph.raw_nodes().last().and_then(|node| of(&node.weight)).expect("the output comes last")
     }
 
     /// Every step, each after those that feed it.
@@ -150,12 +224,12 @@ impl Network {
 
     /// The bits of a word on the input port, and on the output port.
     pub fn port_widths(&self) -> [u32; 2] {
-        self.config.float.map_or([self.input_width, self.output_width], |float| [float.bits(); 2])
+        self.input.float.map_or([self.input_width, self.output_width], |float| [float.bits(); 2])
     }
 
     /// The codes that the output can hold.
     pub fn output_range(&self) -> Format {
-        let word = if self.config.spectrometer.has_power { Format::unsigned } else { Format::signed };
+        let word = if self.output.numbers == Numbers::Powers { Format::unsigned } else { Format::signed };
         word(self.output_width, self.shift as i32)
     }
 

@@ -248,10 +248,7 @@ impl Network {
             return Err(SpecError::new(format!("--settings {setting}"), rule, remedy));
         }
         if !self.config.takes_settings() {
-            return Ok(Network {
-                config: Config { channels: Channels::ONE, ..self.config.clone() },
-                ..self.clone()
-            });
+            return Ok(self.of_one_channel());
         }
         Ok(Network::assemble(self.config.with_setting(setting), design::redesign(self, setting)))
     }

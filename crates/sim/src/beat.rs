@@ -17,13 +17,13 @@ pub fn index_at(order: Order, points: usize, position: usize) -> usize {
 
 /// The index of the result that a word of an output frame belongs to.
 pub fn result_index(core: &Core, output: Side, word: usize) -> usize {
-    let (config, size) = (&core.network.config, output.size());
+    let size = output.size();
     // A prefix repeats the end of its frame, and ML-KEM's results are ordered in pairs.
     let position = (word / output.words_per_sample() + size * output.channels - output.prefix_samples())
         / output.channels
         % size;
-    let position = config.digit_exchange(size).map_or(position, |exchange| exchange.source(position));
-    let ways = config.field.map_or(1, |field| field.interleaved);
+    let position = output.digit_exchange().map_or(position, |exchange| exchange.source(position));
+    let ways = core.network.field.map_or(1, |field| field.interleaved);
     index_at(output.order, size / ways, position / ways) * ways + position % ways
 }
 

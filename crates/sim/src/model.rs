@@ -21,7 +21,7 @@ pub struct Batch {
 impl Batch {
     /// No frames yet.
     pub fn new(network: &Network) -> Self {
-        Self { operands: vec![Vec::new(); 1 + usize::from(network.config.convolve)], settings: Vec::new() }
+        Self { operands: vec![Vec::new(); network.operands()], settings: Vec::new() }
     }
 
     pub fn operands(&self) -> Vec<&[i64]> {
@@ -88,7 +88,7 @@ impl Model {
             let length = alike.len() * self.input_words(alike[0]);
             let operands: Vec<_> = batch.operands.iter().map(|words| &words[start..][..length]).collect();
             let frames = self.run_alike(past, alike[0], &operands);
-            all.append(frames, self.network.config.output());
+            all.append(frames, self.network.output);
             start += length;
         }
         all
@@ -118,19 +118,6 @@ impl Model {
             }
         }
         let length = output.positions();
-        if let Some(exchange) = config.digit_exchange(setting.size) {
-            // It undoes itself, so it also says where a position goes.
-            let other = |position: usize| position - position % length + exchange.source(position % length);
-            frames.words =
-                (0..frames.words.len()).map(|word| frames.words[2 * other(word / 2) + word % 2]).collect();
-            frames.overflows.iter_mut().for_each(|position| *position = other(*position));
-            frames.overflows.sort_unstable();
-        }
-        if config.flags_whole_frames() {
-            frames.overflows.dedup_by_key(|position| *position / length);
-            let whole = |&position: &usize| (position - position % length..).take(length);
-            frames.overflows = frames.overflows.iter().flat_map(whole).collect();
-        }
         if output.channels > 1 {
             frames.words = channels::together(output, &frames.words);
             for position in &mut frames.overflows {

@@ -95,7 +95,7 @@ impl Reference {
         for (tap, frame) in recalled.chunks(size * parts).step_by(past.channels()).enumerate() {
             for (index, sample) in frame.chunks(parts).enumerate() {
                 let [re, im] =
-                    [0, 1].map(|part| sample.get(part).map_or(0.0, |&word| self.config.value(word)));
+                    [0, 1].map(|part| sample.get(part).map_or(0.0, |&word| self.config.input().value(word)));
                 values[index] += Complex64::new(re, im) * window.at(tap * size + index);
             }
         }
@@ -108,11 +108,14 @@ impl Reference {
         if input.numbers == Numbers::Real {
             return frame[input.prefix_samples()..]
                 .iter()
-                .map(|&sample| Complex64::from(self.config.value(sample)))
+                .map(|&sample| Complex64::from(self.config.input().value(sample)))
                 .collect();
         }
         let point = |&at: &usize| {
-            Complex64::new(self.config.value(frame[2 * at]), self.config.value(frame[2 * at + 1]))
+            Complex64::new(
+                self.config.input().value(frame[2 * at]),
+                self.config.input().value(frame[2 * at + 1]),
+            )
         };
         let mut values: Vec<_> = self.layout.positions.iter().map(point).collect();
         if input.numbers == Numbers::HalfSpectrum {
@@ -192,7 +195,10 @@ impl Layout {
     fn new(config: &Config, ways: usize) -> Self {
         let (input, output) = (config.input(), config.output());
         let [taken, given] = [input, output].map(|side| {
-            let groups = ordered(side.order, side.points / ways);
+            let mut groups = ordered(side.order, side.points / ways);
+            if let Some(exchange) = side.digit_exchange() {
+                groups = (0..side.points).map(|position| groups[exchange.source(position)]).collect();
+            }
             groups.into_iter().flat_map(|group| group * ways..(group + 1) * ways).collect::<Vec<_>>()
         });
         let mut positions = vec![0; input.points];

@@ -1,6 +1,5 @@
 //! Running frames through a core and its reference, on all cores and in constant memory.
 
-mod ideal;
 mod pasts;
 mod spectrum;
 mod stages;
@@ -89,7 +88,7 @@ impl Meter {
                 let output = probes.trace(simulator, &mut pasts.core, &frame, &mut sums.readings);
                 // An infinity or a NaN has no error to measure.
                 if network.config.float.is_some()
-                    && !output.words.iter().all(|&word| network.config.value(word).is_finite())
+                    && !output.words.iter().all(|&word| network.output.value(word).is_finite())
                 {
                     sums.tally.overflows += output.overflows.len() as u64;
                     continue;

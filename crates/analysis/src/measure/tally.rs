@@ -53,7 +53,7 @@ impl Tally {
         let mut values = Vec::with_capacity(exact.len());
         for (frame, (words, exact)) in output.words.chunks(length).zip(exact.chunks(length)).enumerate() {
             let lowest_bit = output.exponents.get(frame).map_or(1.0, |&exponent| f64::from(exponent).exp2());
-            values.extend(words.iter().map(|&word| network.config.value(word) * lowest_bit));
+            values.extend(words.iter().map(|&word| network.output.value(word) * lowest_bit));
             let tally = Self::of_frame(network, &values[frame * length..], exact);
             self.merge(&Self { lowest_bits: length as f64 * lowest_bit * lowest_bit, ..tally });
         }

@@ -55,8 +55,9 @@ impl Spectrogram {
         for (channel, sums) in self.sums.iter_mut().enumerate() {
             let own =
                 words.chunks(config.output().words_per_point()).skip(channel).step_by(channels).flatten();
-            let mut powers =
-                self.analyzer.powers(&own.map(|&word| config.value(word) * scale).collect::<Vec<_>>());
+            let mut powers = self
+                .analyzer
+                .powers(&own.map(|&word| config.input().value(word) * scale).collect::<Vec<_>>());
             // One infinity or NaN would otherwise blank the whole picture.
             powers.iter_mut().for_each(|power| *power = if power.is_finite() { *power / unit } else { 0.0 });
             powers.rotate_right(negative_bins(&self.network));

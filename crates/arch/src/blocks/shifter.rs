@@ -1,6 +1,6 @@
 //! Dropping a number of bits that is only known at run time, with one rounding.
 
-use fftsmith_graph::{Format, Op, Step, Way};
+use fftsmith_graph::{Format, Step};
 use fftsmith_netlist::{Builder, Signal};
 
 use crate::arithmetic::{Numbers, Sample};
@@ -66,8 +66,7 @@ impl Shifter {
         }
         let (input, output) =
             (Format { exponent: 0, ..format }, Format { exponent: self.least + raised, ..format });
-        let step = Step { id: Default::default(), op: &Op::Round, way: Way::Both, stage: 0, input, output };
-        numbers.scale(b, &step, &words).0
+        numbers.scale(b, &Step::rounding(input, output), &words).0
     }
 }
 

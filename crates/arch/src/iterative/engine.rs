@@ -337,9 +337,8 @@ impl Engine<'_> {
         }
         // The engine holds one frame however short that is, but short frames gather in a buffer beside it.
         let config = &self.context.network.config;
-        let has_buffer = config.float.is_some()
-            || config.flags_whole_frames()
-            || config.digit_exchange(config.size).is_some();
+        let has_buffer =
+            config.float.is_some() || config.flags_whole_frames() || config.output().reverses_pairs;
         let shortest = timetable.sizes - 1;
         let least = if has_buffer { (beats >> shortest) + pace.gaps[shortest] } else { interval };
         pace.spacing = pace.spacing.max(least);

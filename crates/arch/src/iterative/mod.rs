@@ -31,7 +31,8 @@ pub fn fold(b: &mut Builder, context: Context, stream: Stream, path: &[Step], pr
     let (mut before, mut after) = (before.to_vec(), after.to_vec());
     let is_floating = *passes.merged(0).op == Op::Normalize;
     let stored_bits = passes.stored().bits();
-    let ends_the_core = after.iter().any(|step| *step.op == Op::Output) && !after.iter().any(untangles);
+    let ends_the_core =
+        after.iter().any(|step| matches!(step.op, Op::Output(_))) && !after.iter().any(untangles);
     let last_normalize =
         after.iter().position(|step| *step.op == Op::Normalize).filter(|_| is_floating && ends_the_core);
     let last_normalize = last_normalize.map(|place| Normalizer { step: after.remove(place), stored_bits });
@@ -79,11 +80,12 @@ pub fn fold(b: &mut Builder, context: Context, stream: Stream, path: &[Step], pr
     streaming::fold(b, context, stream, &after, prefix)
 }
 
-/// Takes out the reordering that the memory can do as it is loaded or unloaded. Untangling has a buffer of its own.
+/// Takes out the reordering that the memory can do as it is loaded or unloaded. Untangling has a buffer of its own,
+/// and so has AMD's order by digits.
 fn take_order(steps: &mut Vec<Step>, points: usize) -> Permutation {
     let place = steps
         .iter()
-        .position(|step| matches!(step.op, Op::Permute(_)))
+        .position(|step| matches!(step.op, Op::Permute(_)) && !step.op.exchanges_digits())
         .filter(|_| !steps.iter().any(untangles));
     match place.map(|place| steps.remove(place).op) {
         Some(Op::Permute(permutation)) => permutation.clone(),

@@ -33,7 +33,7 @@ pub struct Control<'a> {
 impl<'a> Passes<'a> {
     /// The steps before the first stage, the stages, and the steps after the last.
     pub fn split(context: Context<'a>, path: &'a [Step<'a>]) -> (&'a [Step<'a>], Self, &'a [Step<'a>]) {
-        let pass = |step: &Step| context.network.graph[step.id].pass;
+        let pass = |step: &Step| step.pass;
         let start = path.iter().position(|step| pass(step).is_some()).expect("there is a pass");
         let (stages, after) =
             path[start..].split_at(path[start..].partition_point(|step| pass(step).is_some()));

@@ -87,7 +87,7 @@ fn in_order(
 ) -> Signal {
     let (size, word, early) = (config.size, Word::index(config.size), time - 1);
     let prefix = stream.inserted.map(|prefix| prefix.at(b, early, stream.pace.spacing));
-    let exchange = config.digit_exchange(size).map(|permutation| Turn::of(&permutation));
+    let exchange = config.output().digit_exchange().map(|permutation| Turn::of(&permutation));
     if let Some(halvings) = b.halvings(early) {
         let (mut beat, lane_bits) = (b.count(early, 1, size / samples), samples.ilog2());
         beat = prefix.map_or(beat, |prefix| b.sub_in(beat, prefix, beat.word));

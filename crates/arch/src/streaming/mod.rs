@@ -102,16 +102,12 @@ impl<'a> Pipeline<'a> {
             Op::Permute(_)
                 if after.iter().any(squares) && self.context.network.output_width < 2 * step.input.bits() => {
             }
-            Op::Permute(_) | Op::Output => {
-                // Floats are narrower than the codes that they are made of, so the last buffer holds those.
-                let is_scaled =
-                    after.iter().all(|later| matches!(later.op, Op::Swap | Op::Permute(_) | Op::Output));
-                if let Some(float) = self.context.network.config.float
-                    && let Some(exponent) = self.stream.exponent.take_if(|_| is_scaled)
-                {
-                    float::pack(b, self.context, float, exponent, &mut self.stream);
-                }
-                self.order_output(b, None)
+            Op::Permute(_) | Op::Output(_) => self.order_output(b, None),
+            &Op::ToCodes(float) => float::unpack(b, self.context, float, &mut self.stream),
+            &Op::ToFloats(float) => {
+                let exponent =
+                    self.stream.exponent.take().expect("a frame keeps the exponent that it came with");
+                float::pack(b, self.context, float, exponent, &mut self.stream)
             }
             Op::Normalize => self.order_output(b, Some(Normalizer::new(*step))),
             Op::Round | Op::Shift { .. } | Op::Saturate | Op::Divide(_) | Op::Swap => {

@@ -1,6 +1,6 @@
 //! The order of a frame, and which of its digits are the lanes, before, between and after the stages.
 
-use fftsmith_graph::{Digit, Exponents, Op, Order, Permutation, Shuffle, Step, Structure};
+use fftsmith_graph::{Digit, Exponents, Flagging, Op, Order, Permutation, Shuffle, Step, Structure};
 use fftsmith_netlist::Builder;
 
 use super::{Pipeline, commutator, multiplies_or_adds};
@@ -101,10 +101,11 @@ impl Pipeline<'_> {
         let permutation = match last.map(|step| step.op).find(|op| matches!(op, Op::Permute(_))) {
             _ if self.stream.pairs.is_some() => self.spectrum_order(config.output_order),
             Some(Op::Permute(permutation)) => permutation.clone(),
-            _ => config.digit_exchange(config.points()).unwrap_or_else(|| self.keep()),
+            _ => self.keep(),
         };
         let job = Job::new(permutation, Layout::of_ports(config));
-        let flags_frames = config.flags_whole_frames() && !self.stream.overflows.is_empty();
+        let flags_frames =
+            self.context.network.flagging() == Flagging::WholeFrame && !self.stream.overflows.is_empty();
         let job = Job { is_last: true, peak: peak.as_ref().map(|peak| peak as _), flags_frames, ..job };
         let is_idle = job.permutation.moves_nothing()
             && job.layout == self.stream.layout

@@ -66,9 +66,6 @@ impl Program {
                     None => program.fixed_step(config, setting, &step, &dropped),
                 });
             }
-            statements
-                .extend(config.digit_exchange(setting.size).and_then(|exchange| program.reorder(&exchange)));
-            statements.extend(config.float.map(|_| "to_floats(c, largest)".into()));
             program.transforms.push(Transform {
                 name: format!("{}_{}", if setting.inverse { "inverse" } else { "forward" }, setting.size),
                 has_prefix: config
@@ -98,7 +95,7 @@ impl Program {
             Op::Input(0) => vec!["load(c, in, channel)".into()],
             Op::Input(_) => vec!["keep_first_operand(c)".into(), "load(c, in + length, channel)".into()],
             Op::Permute(permutation) => self.reorder(permutation).into_iter().collect(),
-            Op::Output => Vec::new(),
+            Op::Output(_) => Vec::new(),
             op => unreachable!("{op} is no step for these numbers"),
         }
     }
@@ -107,9 +104,8 @@ impl Program {
         let (fraction_bits, (low, high)) = (step.op.fraction_bits(), (step.output.low, step.output.high));
         let rounding = (dropped != "0").then(|| format!("round_words(c, {dropped})"));
         vec![match *step.op {
-            Op::Input(_) if config.float.is_some() => {
-                return [self.moving_step(step), vec!["int largest = to_codes(c)".into()]].concat();
-            }
+            Op::ToCodes(_) => "int largest = to_codes(c)".into(),
+            Op::ToFloats(_) => "to_floats(c, largest)".into(),
             Op::Window { .. } => {
                 format!("weigh(c, channel, window, {}, {dropped})", config.size / setting.size)
             }
@@ -255,7 +251,7 @@ fn power_step(step: &Step, dropped: &str) -> Vec<String> {
     let call = match step.op {
         Op::Accumulate(_) => Some("if (!accumulate(c, channel)) return 0".into()),
         Op::Saturate => Some(format!("saturate_powers(c, {})", step.output.high)),
-        Op::Output => Some("give_powers(c)".into()),
+        Op::Output(_) => Some("give_powers(c)".into()),
         _ => None,
     };
     call.into_iter().chain((dropped != "0").then(|| format!("round_powers(c, {dropped})"))).collect()

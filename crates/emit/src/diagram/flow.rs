@@ -100,7 +100,7 @@ impl Expander {
                 self.other = std::mem::replace(&mut self.ends, ends);
                 self.wires();
             }
-            Op::Output => {
+            Op::Output(_) => {
                 self.wires();
                 for (&end, sample) in self.ends.iter().zip(ports::outputs(network)) {
                     self.flow.graph[end].kind = Kind::Output(sample);
@@ -133,6 +133,8 @@ impl Expander {
             Op::Window { .. } | Op::Power { .. } | Op::Accumulate(_) => {
                 unreachable!("a spectrometer is drawn as an overview")
             }
+            // They scale a whole frame alike, which changes no path through it.
+            Op::ToCodes(_) | Op::ToFloats(_) => {}
             Op::Round | Op::Shift { .. } | Op::Saturate | Op::Normalize => {
                 let columns = self.flow.columns[1..=self.column].iter_mut();
                 if let Some((_, rounded)) = columns.rev().find_map(|column| column.bits.as_mut()) {

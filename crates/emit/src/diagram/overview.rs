@@ -1,6 +1,6 @@
 //! A network too large for single butterflies: a box for each step, and the format of what passes between them.
 
-use fftsmith_graph::{Format, Network, Op, Step};
+use fftsmith_graph::{Edge, Network, Op, Step};
 
 use super::MOST_POINTS;
 use super::figure::{Figure, Label, MARGIN, Mark, Place, Shape, TOP, Tag, text_width};
@@ -13,7 +13,7 @@ pub fn figure(network: &Network) -> Figure {
     let operands = network.operand_paths();
     let mut places = vec![Place::default(); network.graph.node_count()];
     // Formats stand to the right of the lines, which run down the middle of the boxes.
-    let widest_format = network.graph.edge_weights().map(|&format| word(format).width()).fold(0, i64::max);
+    let widest_format = network.graph.edge_weights().map(|&edge| word(edge).width()).fold(0, i64::max);
     let lane = width / 2 + (widest_format + 8).max(width / 2);
     let paths = operands.iter().enumerate().map(|(operand, path)| (operand, 0, path.clone()));
     for (operand, first_row, path) in
@@ -30,9 +30,9 @@ pub fn figure(network: &Network) -> Figure {
             at: places[id.index()],
             shape: Shape::Step { text: describe(network.step(id)), width, height: BOX_HEIGHT },
         },
-        |id, &format| {
+        |id, &edge| {
             let from = places[network.graph.edge_endpoints(id)?.0.index()];
-            let label = word(format);
+            let label = word(edge);
             let at = Place { x: from.x + 8 + label.width() / 2, y: from.y + PITCH / 2 + 5 };
             Some(Tag { at, label, crowded: false })
         },
@@ -63,7 +63,10 @@ fn describe(step: Step) -> String {
     }
 }
 
-fn word(format: Format) -> Label {
+fn word(Edge { frame, format }: Edge) -> Label {
+    if let Some(float) = frame.float {
+        return Label::plain(format!("floats of {} bits", float.bits()));
+    }
     match format.exponent {
         0 => Label::plain(format!("{} bits", format.bits())),
         exponent => Label {

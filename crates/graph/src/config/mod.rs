@@ -18,7 +18,7 @@ pub use channels::Channels;
 pub use field::Field;
 pub use name::KEYWORDS;
 pub use scaling::Scaling;
-pub use side::{Numbers, Side};
+pub use side::Side;
 pub use spectrometer::Spectrometer;
 pub use stream::Streams;
 pub use vendor::Vendor;
@@ -169,11 +169,6 @@ impl Config {
     /// The output width that holds the unscaled result of every input, unless a window amplifies it. No shift is larger.
     pub fn full_width(&self) -> u32 {
         full_width(self.convolve, &self.spectrometer, self.input_width, self.size)
-    }
-
-    /// The number that a word on a port stands for, unless it is a residue.
-    pub fn value(&self, word: i64) -> f64 {
-        self.float.map_or(word as f64, |float| float.value(word))
     }
 
     /// Samples per clock on the input port, of all channels together.

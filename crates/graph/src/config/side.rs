@@ -1,72 +1,36 @@
 //! What a frame is like at either port of a core.
 
-use crate::{Config, Order, Setting};
+use std::ops::Deref;
 
-/// What the words of a frame stand for.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Numbers {
-    /// Re and im of each position.
-    Complex,
-    /// Two real samples for each position.
-    Real,
-    /// The lower half of the spectrum of real samples. Position 0 holds bin 0 in re and bin N/2 in im.
-    HalfSpectrum,
-    /// One residue for each position, modulo this prime.
-    Residues(u64),
-    /// One unsigned word for each position. The spectrum of real samples has none for bin N/2.
-    Powers,
-}
+use crate::{Config, FrameType, Numbers, Order, Permutation, Setting, Shuffle, Xfft};
 
-/// The input or the output of a core.
+/// The input or the output of a core: its frames, and how they pass the port.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Side {
-    pub numbers: Numbers,
+    pub frame: FrameType,
     pub order: Order,
-    /// The positions of the frame itself, and those of a cyclic prefix that come before them.
-    pub points: usize,
-    pub prefix: usize,
+    /// Whether a reversed order is that of AMD's radix-4 core, which reverses pairs of bits.
+    pub reverses_pairs: bool,
     /// Samples in a beat.
     pub lanes: usize,
-    /// Each position has a sample of each channel. Words, samples and beats are counted over them all.
-    pub channels: usize,
+}
+
+impl Deref for Side {
+    type Target = FrameType;
+
+    fn deref(&self) -> &FrameType {
+        &self.frame
+    }
 }
 
 impl Side {
-    /// Integers for each position, and for each sample.
-    pub fn words_per_point(&self) -> usize {
-        if matches!(self.numbers, Numbers::Residues(_) | Numbers::Powers) { 1 } else { 2 }
-    }
-
-    pub fn words_per_sample(&self) -> usize {
-        if self.numbers == Numbers::Real { 1 } else { self.words_per_point() }
-    }
-
-    /// Positions in a frame, with its prefix.
-    pub fn positions(&self) -> usize {
-        self.prefix + self.points
-    }
-
-    /// Integers in a frame, with its prefix.
-    pub fn words(&self) -> usize {
-        self.positions() * self.channels * self.words_per_point()
-    }
-
-    /// Samples in a frame, with its prefix.
-    pub fn samples(&self) -> usize {
-        self.words() / self.words_per_sample()
-    }
-
-    pub fn prefix_samples(&self) -> usize {
-        self.prefix * self.channels * self.words_per_point() / self.words_per_sample()
-    }
-
-    /// One channel's samples, without the prefix.
-    pub fn size(&self) -> usize {
-        (self.samples() - self.prefix_samples()) / self.channels
-    }
-
     pub fn beats(&self) -> usize {
         self.samples() / self.lanes
+    }
+
+    /// What follows a plain bit reversal to give this order, if anything does.
+    pub fn digit_exchange(&self) -> Option<Permutation> {
+        self.reverses_pairs.then(|| Permutation { shuffle: Shuffle::Pairs, ..Permutation::keep(self.points) })
     }
 }
 
@@ -91,8 +55,12 @@ impl Config {
         let is_in_time = [!setting.inverse, setting.inverse || self.convolve];
         // AMD's core inserts a prefix whichever way it transforms, and drops none.
         let has_prefix = if self.streams.vendor.is_some() { [false, true] } else { is_in_time };
-        [0, 1].map(|side| (orders[side], is_in_time[side], has_prefix[side])).map(
-            |(order, is_in_time, has_prefix)| {
+        let is_radix4 = self.streams.vendor.is_some_and(|vendor| vendor.arch == Xfft::Radix4);
+        [0, 1]
+            .map(|side| {
+                (orders[side], is_in_time[side], has_prefix[side], [1, self.spectrometer.summed][side])
+            })
+            .map(|(order, is_in_time, has_prefix, period)| {
                 let numbers = match self.field {
                     Some(field) => Numbers::Residues(field.modulus),
                     None if self.real && is_in_time => Numbers::Real,
@@ -102,9 +70,9 @@ impl Config {
                 };
                 let lanes = if self.real && !is_in_time { self.points_per_beat() } else { self.port_lanes() };
                 let (prefix, channels) = (if has_prefix { prefix } else { 0 }, self.channels.count());
-                Side { numbers, order, points, prefix, lanes, channels }
-            },
-        )
+                let frame = FrameType { numbers, float: self.float, points, prefix, channels, period };
+                Side { frame, order, reverses_pairs: is_radix4 && order == Order::Reversed, lanes }
+            })
     }
 
     /// The samples in time that share a position of the network.

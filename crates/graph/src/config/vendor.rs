@@ -2,8 +2,8 @@
 
 use super::within;
 use crate::{
-    Arch, Coding, Config, Decimation, Direction, Order, Permutation, Prefix, Shuffle, Spec, SpecError,
-    Target, UserField, Xfft, limits,
+    Arch, Coding, Config, Decimation, Direction, Order, Prefix, Spec, SpecError, Target, UserField, Xfft,
+    limits,
 };
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -129,13 +129,6 @@ impl Config {
     /// Whether an overflow is shown on every beat of its frame, as AMD's core does.
     pub fn flags_whole_frames(&self) -> bool {
         self.streams.vendor.is_some() && self.streams.tuser.contains(&UserField::Overflow)
-    }
-
-    /// What follows the network's reversal, where the output has the order of AMD's radix-4 core.
-    pub fn digit_exchange(&self, size: usize) -> Option<Permutation> {
-        let is_radix4 = self.streams.vendor.is_some_and(|vendor| vendor.arch == Xfft::Radix4);
-        (is_radix4 && self.output_order == Order::Reversed)
-            .then(|| Permutation { shuffle: Shuffle::Pairs, ..Permutation::keep(size) })
     }
 
     /// An iterative core inserts its prefix before it is known which results overflow, and no buffer can follow that.

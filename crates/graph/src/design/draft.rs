@@ -2,7 +2,7 @@
 
 use super::noise::Twiddles;
 use super::spurs::TableSpurs;
-use crate::{Op, Way};
+use crate::{Estimate, Format, FrameType, Numbers, Op, Way};
 
 /// Where a step's result gets its format from.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -33,13 +33,18 @@ pub(super) struct Draft {
     pub way: Way,
     pub stage: usize,
     pub pass: Option<usize>,
+    /// The drafts that give its operands, and the type of its result.
+    pub sources: Vec<usize>,
+    pub frame: FrameType,
+    /// An earlier draft that does the same to another operand, with the same widths.
+    pub twin: Option<usize>,
     pub rule: Rule,
-    pub twiddles: Option<Table>,
+    pub twiddles: Option<Factors>,
 }
 
 /// The inexact twiddles or coefficients of a step, as the two models of error see them.
 #[derive(Clone, Debug)]
-pub(super) struct Table {
+pub(super) struct Factors {
     /// Its entry of the twiddle widths.
     pub entry: usize,
     pub noise: Twiddles,
@@ -59,9 +64,11 @@ pub(super) struct Outline {
 }
 
 impl Outline {
-    /// How many of the drafts are linear in the input: all of them, or those before a power.
-    pub fn linear(&self) -> usize {
-        self.drafts.iter().take_while(|draft| !matches!(draft.op, Op::Power { .. })).count()
+    /// The bits of each word that is no power. Those are simulated in wider integers.
+    pub fn signed_words<'a>(&'a self, results: &'a [(Format, Estimate)]) -> impl Iterator<Item = u32> {
+        let signed =
+            self.drafts.iter().zip(results).filter(|(draft, _)| draft.frame.numbers != Numbers::Powers);
+        signed.map(|(_, (format, _))| format.bits())
     }
 
     /// The draft whose result the rules of precision judge: the output, or the spectrum that a power is taken of.

@@ -1,23 +1,34 @@
 //! From a checked spec to the network's steps and formats.
 
+mod builder;
 mod draft;
 mod factor;
 mod lower;
 mod noise;
 mod policy;
-mod power;
 mod precision;
 mod range;
+mod recipe;
+mod signal;
 mod spurs;
-mod writer;
+mod stages;
 
 use draft::{Draft, Outline, Rule};
+pub(crate) use lower::HOPELESS_BITS;
 use lower::{Choice, lower};
+pub(crate) use noise::{Noise, Twiddles, root, untangling_gain};
+use petgraph::graph::DiGraph;
 use precision::Aim;
 pub use precision::{Goal, Shortfall};
+pub(crate) use range::{Range, SLACK, power_of_two};
+pub(crate) use signal::{Powers, Signal, Site};
+pub(crate) use spurs::TableSpurs;
 pub use spurs::{Spurs, TONE_LEVEL_DB};
 
-use crate::{Config, Field, Format, List, Network, Node, Op, Precision, Scaling, Setting, SpecError, limits};
+use crate::{
+    Config, Edge, Field, Format, List, Network, Node, Numbers, Op, Precision, Scaling, Setting, SpecError,
+    limits,
+};
 
 /// What to expect of one step's result, in units of the input's lowest bit. All zero for residues.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -48,9 +59,9 @@ impl Estimate {
     }
 }
 
-/// One chain of nodes, each with the format of its result.
+/// A network's graph, and the widths that were chosen for it.
 pub(crate) struct Design {
-    pub nodes: Vec<(Node, Format)>,
+    pub graph: DiGraph<Node, Edge>,
     pub shift: u32,
     pub output_width: u32,
     pub guard_bits: Vec<i64>,
@@ -75,7 +86,7 @@ pub(crate) fn doubles_when_skipped(config: &Config, stage: usize, shift: u32) ->
 }
 
 pub(crate) fn design(config: &Config, goal: Option<Goal>) -> Result<Design, SpecError> {
-    let mut outlines = vec![writer::outline(config, None)];
+    let mut outlines = vec![recipe::outline(config, None)];
     if let Some(field) = config.field {
         return Ok(exact(outlines.remove(0), field));
     }
@@ -83,7 +94,7 @@ pub(crate) fn design(config: &Config, goal: Option<Goal>) -> Result<Design, Spec
         // These are the same whatever the lanes, which therefore change no width.
         let sizes = (limits::SMALLEST_RUNTIME_SIZE.ilog2()..config.size.ilog2()).map(|bits| 1 << bits);
         let setting = |size| Setting::plain(size, config.is_inverse());
-        outlines.extend(sizes.map(|size| writer::outline(config, Some(setting(size)))));
+        outlines.extend(sizes.map(|size| recipe::outline(config, Some(setting(size)))));
     }
     let open = open_choice(config, &outlines[0])?;
     let goal = goal.or_else(|| config.float.and_then(|_| float_goal(config, &outlines, &open)));
@@ -105,8 +116,8 @@ pub(crate) fn design(config: &Config, goal: Option<Goal>) -> Result<Design, Spec
     };
     let design = finish(config, &outlines[0], choice).ok_or_else(|| too_wide(config, None))?;
     // Powers are simulated in wider integers.
-    let linear = design.nodes.iter().take_while(|(node, _)| !matches!(node.op, Op::Power { .. }));
-    match linear.map(|(_, format)| format.bits()).chain([design.output_width]).max() {
+    let linear = design.graph.edge_weights().filter(|edge| edge.frame.numbers != Numbers::Powers);
+    match linear.map(|edge| edge.format.bits()).chain([design.output_width]).max() {
         Some(bits) if bits > limits::WORD_BITS => Err(too_wide(config, Some((bits, &design)))),
         _ => Ok(design),
     }
@@ -130,18 +141,38 @@ fn float_goal(config: &Config, outlines: &[Outline], open: &Choice) -> Option<Go
 }
 
 fn exact(outline: Outline, field: Field) -> Design {
-    let node = |Draft { op, way, stage, pass, .. }| {
-        (Node { op, way, stage, pass, estimate: Estimate::default() }, Format::residues(field.modulus))
-    };
-    let nodes = outline.drafts.into_iter().map(node).collect();
+    let format = Format::residues(field.modulus);
+    let graph = graph(&outline, |_, draft, _| Some((draft.op.clone(), format, Estimate::default())));
     Design {
-        nodes,
+        graph,
         shift: 0,
         output_width: field.bits(),
         guard_bits: vec![],
         guards_spectrum: false,
         twiddle_widths: vec![],
     }
+}
+
+/// The graph of an outline. `settle` is given each draft with its place and the format of its operand, and returns its op,
+/// the format of its result and its estimate; or nothing, if it would leave its operand as it is.
+fn graph(
+    outline: &Outline,
+    settle: impl Fn(usize, &Draft, Option<Format>) -> Option<(Op, Format, Estimate)>,
+) -> DiGraph<Node, Edge> {
+    let (mut graph, mut results) = (DiGraph::new(), Vec::<(_, Edge)>::new());
+    for (place, draft) in outline.drafts.iter().enumerate() {
+        let operands: Vec<_> = draft.sources.iter().map(|&source| results[source]).collect();
+        let Some((op, format, estimate)) =
+            settle(place, draft, operands.first().map(|operand| operand.1.format))
+        else {
+            results.push(operands[0]);
+            continue;
+        };
+        let id = graph.add_node(Node { op, way: draft.way, stage: draft.stage, pass: draft.pass, estimate });
+        operands.into_iter().for_each(|(source, edge)| _ = graph.add_edge(source, id, edge));
+        results.push((id, Edge { frame: draft.frame, format }));
+    }
+    graph
 }
 
 /// The design of a run-time core as it acts with one setting.
@@ -152,7 +183,7 @@ pub(crate) fn redesign(network: &Network, setting: Setting) -> Design {
         guard_bits: network.guard_bits.clone(),
         twiddle_widths: network.twiddle_widths.clone(),
     };
-    let outline = writer::outline(&network.config, Some(setting));
+    let outline = recipe::outline(&network.config, Some(setting));
     if let Some(field) = network.config.field {
         return exact(outline, field);
     }
@@ -263,9 +294,9 @@ fn shifts(config: &Config, outline: &Outline, shift: u32) -> Option<(u32, u32)> 
 
 fn finish(config: &Config, outline: &Outline, choice: Choice) -> Option<Design> {
     let results = lower(config, outline, &choice)?;
-    let mut nodes: Vec<(Node, Format)> = Vec::new();
-    for (draft, (mut format, estimate)) in outline.drafts.iter().zip(results) {
-        let before = nodes.last().map_or(format, |node| node.1);
+    let graph = graph(outline, |place, draft, before| {
+        let (mut format, estimate) = results[place];
+        let before = before.unwrap_or(format);
         let mut op = draft.op.clone();
         if let (Op::Round, Rule::Port, Some((least, most))) =
             (&op, draft.rule, shifts(config, outline, choice.shift))
@@ -282,24 +313,16 @@ fn finish(config: &Config, outline: &Outline, choice: Choice) -> Option<Design> 
             Op::Saturate => draft.rule == Rule::Port && format.contains(&before),
             _ => false,
         };
-        if matches!(draft.op, Op::Swap | Op::Permute(_) | Op::Output) {
+        if matches!(draft.op, Op::Swap | Op::Permute(_) | Op::ToFloats(_) | Op::Output(_)) {
             format = before;
         }
-        if !is_idle {
-            if let Op::Butterfly { fraction_bits, .. }
-            | Op::Rotate { fraction_bits, .. }
-            | Op::Window { fraction_bits, .. }
-            | Op::Untangle { fraction_bits, .. } = &mut op
-            {
-                *fraction_bits = choice.fraction_bits(draft);
-            }
-            nodes.push((Node { op, way: draft.way, stage: draft.stage, pass: draft.pass, estimate }, format));
-        }
-    }
+        op.set_fraction_bits(choice.fraction_bits(draft));
+        (!is_idle).then_some((op, format, estimate))
+    });
     let Choice { output_width, guard_bits, twiddle_widths, .. } = choice;
-    let shift = nodes.last()?.1.exponent as u32;
+    let shift = graph.edge_weights().last()?.format.exponent as u32;
     let guards_spectrum = guard_bits.len() > outline.guards;
-    Some(Design { nodes, shift, output_width: output_width?, guard_bits, guards_spectrum, twiddle_widths })
+    Some(Design { graph, shift, output_width: output_width?, guard_bits, guards_spectrum, twiddle_widths })
 }
 
 fn too_wide(config: &Config, found: Option<(u32, &Design)>) -> SpecError {

@@ -17,11 +17,11 @@ pub(super) struct OneWord {
     guard: usize,
     /// What each stage still to come drops, the next one last.
     shifts: Vec<i64>,
-    kind: Kind,
+    kind: WordKind,
 }
 
 #[derive(Clone, Copy, PartialEq)]
-enum Kind {
+enum WordKind {
     /// Each stage drops as much as it can gain.
     Halving,
     /// Each stage drops what it is told to, and saturates.
@@ -41,7 +41,7 @@ pub(super) struct Roundings {
 
 /// What a policy needs to know of a stage.
 #[derive(Clone, Copy)]
-pub(super) struct Shape {
+pub(super) struct StageShape {
     pub has_butterflies: bool,
     pub ends_in_twiddles: bool,
 }
@@ -51,10 +51,10 @@ impl Policy {
     pub fn new(config: &Config, gains: Vec<i64>, new_guard: impl FnOnce() -> usize) -> Self {
         let (kind, mut shifts) = match &config.scaling {
             Scaling::Exact => return Policy::Exact,
-            Scaling::Schedule(shifts) => (Kind::Scheduled, shifts.clone()),
+            Scaling::Schedule(shifts) => (WordKind::Scheduled, shifts.clone()),
             _ if !config.shares_datapath() => return Policy::Growing,
-            Scaling::BlockFloat if !config.floats_at_the_end() => (Kind::Floating, vec![0; gains.len()]),
-            _ => (Kind::Halving, gains),
+            Scaling::BlockFloat if !config.floats_at_the_end() => (WordKind::Floating, vec![0; gains.len()]),
+            _ => (WordKind::Halving, gains),
         };
         shifts.reverse();
         Policy::OneWord(OneWord { guard: new_guard(), shifts, kind })
@@ -63,20 +63,20 @@ impl Policy {
     /// The rounding that brings the input to the stages' word.
     pub fn entry(&self) -> Option<Rule> {
         let Policy::OneWord(word) = self else { return None };
-        Some(if word.kind == Kind::Floating { Rule::Fraction } else { word.rule() })
+        Some(if word.kind == WordKind::Floating { Rule::Fraction } else { word.rule() })
     }
 
-    pub fn next_stage(&mut self, shape: Shape) -> Roundings {
+    pub fn next_stage(&mut self, shape: StageShape) -> Roundings {
         let Policy::OneWord(word) = self else { return Roundings::default() };
         word.shifts.pop().expect("a shift for each stage");
         let (end, kept) = (word.rule(), Roundings { multiplied: Some(Rule::Keep), ..Roundings::default() });
         match word.kind {
-            Kind::Halving if shape.ends_in_twiddles => Roundings { multiplied: Some(end), ..kept },
-            Kind::Halving => Roundings { after: vec![(Op::Round, end)], ..kept },
-            Kind::Scheduled => {
+            WordKind::Halving if shape.ends_in_twiddles => Roundings { multiplied: Some(end), ..kept },
+            WordKind::Halving => Roundings { after: vec![(Op::Round, end)], ..kept },
+            WordKind::Scheduled => {
                 Roundings { after: vec![(Op::Round, end), (Op::Saturate, Rule::Word)], ..kept }
             }
-            Kind::Floating => {
+            WordKind::Floating => {
                 Roundings { before: shape.has_butterflies.then_some((Op::Normalize, Rule::Word)), ..kept }
             }
         }

@@ -2,11 +2,11 @@
 
 use std::marker::PhantomData;
 
-use fftsmith_graph::{Circle, Config, Digit, Format, Network, Op, Rounding, Step};
+use fftsmith_graph::{Circle, Digit, Format, Network, Op, Rounding, Step};
 use num_complex::Complex;
 
 use super::batch::Point;
-use super::instruction::{Block, Instruction, Kernels};
+use super::instruction::{Block, Domain, Instruction, Kernels};
 use super::integer::Integer;
 use super::rounder::Rounder;
 use super::spectrometer::is_linear;
@@ -38,12 +38,12 @@ impl<W: Integer, X: Integer> Kernels<2> for Fixed<W, X> {
     type Exact = X;
     type Factor = Complex<i64>;
 
-    fn factors(config: &Config, op: &Op) -> Vec<Complex<i64>> {
+    fn factors(domain: &Domain, op: &Op) -> Vec<Complex<i64>> {
         let powers = |order: usize, inverse: bool| -> Vec<_> {
             let table = Circle { order, fraction_bits: op.fraction_bits() }.table();
             table.into_iter().map(|root| if inverse { root } else { root.conj() }).collect()
         };
-        let points = config.points();
+        let points = domain.points;
         match op {
             Op::Butterfly { digit, inverse, .. } => powers(digit.radix, *inverse),
             Op::Rotate { exponents, .. } => {
@@ -57,13 +57,13 @@ impl<W: Integer, X: Integer> Kernels<2> for Fixed<W, X> {
 
     #[inline(always)]
     fn apply<const L: usize>(
-        config: &Config,
+        domain: &Domain,
         instruction: &Instruction<Complex<i64>>,
         block: Block<W, 2, L>,
     ) {
         let Instruction { op, output, dropped_bits, factors, .. } = instruction;
         let Block { start, points, other, flags } = block;
-        let rounder = Rounder::<X>::new(config.rounding, (*dropped_bits).max(0) as u32);
+        let rounder = Rounder::<X>::new(domain.rounding, (*dropped_bits).max(0) as u32);
         match *op {
             Op::Butterfly { digit: digit @ Digit { radix: 2, .. }, .. } => butterflies(points, digit),
             Op::Butterfly { digit, .. } => odd_butterflies(points, digit, factors, rounder),
@@ -107,19 +107,19 @@ impl<W: Integer, X: Integer> Kernels<2> for Fixed<W, X> {
                     *word = rounder.round(word.cast()).cast();
                 }
             }
-            Op::Saturate => saturate(points, output, start, config.points(), &mut flags.clamped),
+            Op::Saturate => saturate(points, output, start, domain.points, &mut flags.clamped),
             Op::Normalize => normalize::<W, X, L>(
                 points,
                 output,
                 *dropped_bits as u32,
-                config.rounding,
+                domain.rounding,
                 &mut flags.exponents,
             ),
             Op::Swap => points.iter_mut().for_each(|point| point.reverse()),
-            Op::Input(_) | Op::Output | Op::Permute(_) | Op::Divide(_) | Op::Shift { .. } => {
+            Op::Input(_) | Op::Output(_) | Op::Permute(_) | Op::Divide(_) | Op::Shift { .. } => {
                 unreachable!("{op} is not fixed-point arithmetic")
             }
-            Op::Window { .. } | Op::Power { .. } | Op::Accumulate(_) => {
+            Op::ToCodes(_) | Op::ToFloats(_) | Op::Window { .. } | Op::Power { .. } | Op::Accumulate(_) => {
                 unreachable!("{op} is no part of a transform")
             }
         }

@@ -1,12 +1,12 @@
 //! Floating point on the ports: each frame is scaled by its largest exponent into codes, and its results back.
 
-use fftsmith_graph::{Config, Float};
+use fftsmith_graph::{Float, Network};
 
 use super::Frames;
 
 /// Frames of floats, as the network takes them.
 pub(super) struct Normalized<'a> {
-    config: &'a Config,
+    network: &'a Network,
     float: Float,
     pub codes: Vec<i64>,
     /// Each frame's largest exponent field.
@@ -14,8 +14,8 @@ pub(super) struct Normalized<'a> {
 }
 
 impl<'a> Normalized<'a> {
-    pub fn new(config: &'a Config, float: Float, words: &[i64]) -> Self {
-        let (input, mut codes, mut all) = (config.input(), Vec::with_capacity(words.len()), Vec::new());
+    pub fn new(network: &'a Network, float: Float, words: &[i64]) -> Self {
+        let (input, mut codes, mut all) = (network.input, Vec::with_capacity(words.len()), Vec::new());
         for frame in words.chunks(input.words()) {
             // A prefix is dropped unseen.
             let (prefix, kept) = frame.split_at(input.prefix * input.words_per_point());
@@ -29,12 +29,12 @@ impl<'a> Normalized<'a> {
             );
             all.push(largest);
         }
-        Self { config, float, codes, largest: all }
+        Self { network, float, codes, largest: all }
     }
 
     /// Turns the network's results into floats.
     pub fn restore(&self, results: &mut Frames) {
-        let (float, length) = (self.float, self.config.output().words());
+        let (float, length) = (self.float, self.network.output.words());
         for (frame, (words, &largest)) in results.words.chunks_mut(length).zip(&self.largest).enumerate() {
             if largest == float.special_exponent() {
                 words.fill(float.nan());

@@ -2,7 +2,7 @@
 
 use std::sync::OnceLock;
 
-use fftsmith_graph::{Config, Digit, Format, Op, Step};
+use fftsmith_graph::{Digit, Field, Format, Network, Op, Rounding, Step};
 
 use super::batch::Point;
 use super::integer::Integer;
@@ -10,6 +10,19 @@ use super::tables;
 
 pub(super) const MOST_LANES: usize = u16::BITS as usize;
 const SHORTEST_PIECE: usize = 256;
+
+/// What all the steps of a transform share.
+pub(super) struct Domain {
+    pub points: usize,
+    pub rounding: Rounding,
+    pub field: Option<Field>,
+}
+
+impl Domain {
+    pub fn of(network: &Network) -> Self {
+        Self { points: network.input.points, rounding: network.rounding, field: network.field }
+    }
+}
 
 /// The steps that compute, in one number system and one choice of integers.
 pub(super) trait Kernels<const PARTS: usize>: 'static + Send + Sync {
@@ -19,10 +32,10 @@ pub(super) trait Kernels<const PARTS: usize>: 'static + Send + Sync {
     type Factor: 'static + Copy + Send + Sync;
 
     /// The constants that a step multiplies by.
-    fn factors(config: &Config, op: &Op) -> Vec<Self::Factor>;
+    fn factors(domain: &Domain, op: &Op) -> Vec<Self::Factor>;
 
     fn apply<const LANES: usize>(
-        config: &Config,
+        domain: &Domain,
         instruction: &Instruction<Self::Factor>,
         block: Block<Self::Word, PARTS, LANES>,
     );
@@ -44,15 +57,15 @@ pub(super) struct Instruction<Factor> {
 }
 
 impl<Factor: Copy> Instruction<Factor> {
-    pub fn new(config: &Config, step: Step, factors: Vec<Factor>) -> Self {
+    pub fn new(points: usize, step: Step, factors: Vec<Factor>) -> Self {
         let reach = match step.op {
             Op::Rotate { exponents, .. } | Op::Product { pairs: Some(exponents), .. } => exponents.reach(),
-            _ => Digit { stride: config.points(), radix: 1 },
+            _ => Digit { stride: points, radix: 1 },
         };
         let span = match step.op {
             Op::Butterfly { digit, .. } => digit.span(),
             Op::Product { pairs: Some(_), .. } => 2,
-            Op::Normalize | Op::Untangle { .. } => config.points(),
+            Op::Normalize | Op::Untangle { .. } => points,
             _ => 1,
         };
         let sources =
@@ -112,7 +125,7 @@ impl<Factor: Copy> Instruction<Factor> {
     }
 
     pub fn moves_frames(&self) -> bool {
-        matches!(self.op, Op::Input(_) | Op::Permute(_) | Op::Output)
+        matches!(self.op, Op::Input(_) | Op::Permute(_) | Op::Output(_))
     }
 }
 

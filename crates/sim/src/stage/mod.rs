@@ -15,7 +15,7 @@ mod spectrometer;
 mod tables;
 mod vector;
 
-use fftsmith_graph::{Network, Side, Step};
+use fftsmith_graph::{Flagging, Network, Numbers, Side, Step};
 use rayon::prelude::*;
 
 use fixed::Fixed;
@@ -71,8 +71,8 @@ impl StageSimulator {
     /// If the network has several run-time settings or channels: choose one with [`Network::with_setting`].
     pub fn new(network: &Network) -> Self {
         assert!(!network.config.takes_settings(), "a run-time core is simulated one setting at a time");
-        assert!(network.config.channels.count() == 1, "channels are simulated one at a time");
-        let engine = match network.config.field {
+        assert!(network.input.channels == 1, "channels are simulated one at a time");
+        let engine = match network.field {
             Some(field) if field.bits() <= 32 => {
                 Program::<Modular<u32, u64>, Modular<u32, u64>, 1, 16>::boxed(network)
             }
@@ -131,15 +131,22 @@ impl StageSimulator {
         visit_powers: &mut dyn FnMut(Step, &[i128]),
         transform: impl FnOnce(&[i64], &[&[i64]]) -> Frames,
     ) -> Frames {
-        let (network, config) = (&self.network, &self.network.config);
-        let normalized = config.float.map(|float| Normalized::new(config, float, operands[0]));
+        let network = &self.network;
+        let normalized = network.input.float.map(|float| Normalized::new(network, float, operands[0]));
         let codes = normalized.as_ref().map_or(operands[0], |normalized| &normalized.codes);
         let weighted = self.weights.as_ref().map(|weights| weights.apply(network, past, codes));
         let mut results =
             transform(codes, &[&[weighted.as_deref().unwrap_or(codes)], &operands[1..]].concat());
         normalized.inspect(|normalized| normalized.restore(&mut results));
-        if config.spectrometer.has_power {
+        if network.output.numbers == Numbers::Powers {
             results = spectrometer::powers(network, past, &results.words, visit_powers);
+        }
+        if network.flagging() == Flagging::WholeFrame {
+            let length = network.output.positions();
+            results.overflows.sort_unstable();
+            results.overflows.dedup_by_key(|position| *position / length);
+            let whole = |&position: &usize| (position - position % length..).take(length);
+            results.overflows = results.overflows.iter().flat_map(whole).collect();
         }
         results
     }
@@ -164,7 +171,8 @@ impl StageSimulator {
     /// Runs one frame, and shows `visit` each step with the words after it and the block exponent so far.
     /// A debug build checks every word against its edge's proven range.
     ///
-    /// The steps from a power on are shown to `visit_powers` instead, since their words can be wider.
+    /// The steps from a power on are shown to `visit_powers` instead, since their words can be wider. The
+    /// conversions of floats are not shown.
     pub fn trace(
         &self,
         past: &mut Past,
@@ -173,7 +181,7 @@ impl StageSimulator {
         mut visit_powers: impl FnMut(Step, &[i128]),
     ) -> Frames {
         assert!(self.frames(operands) == 1, "a trace is of one frame");
-        let mut steps = self.network.steps();
+        let mut steps = self.network.steps().filter(|step| !step.op.converts_floats());
         let mut check = |words: &[i64], exponent| {
             let step = steps.next().expect("there is an instruction for each step");
             let value =
@@ -187,16 +195,15 @@ impl StageSimulator {
         self.around(past, operands, &mut visit_powers, |codes, operands| {
             // What the engine takes as its input is then the window's result.
             if self.weights.is_some() {
-                check(&codes[codes.len() - 2 * self.network.config.points()..], 0);
+                check(&codes[codes.len() - 2 * self.network.input.points..], 0);
             }
             self.engine.trace(operands, &mut check)
         })
     }
 
     fn frames(&self, operands: &[&[i64]]) -> usize {
-        let config = &self.network.config;
-        assert!(operands.len() == 1 + usize::from(config.convolve), "only a convolution has two operands");
-        let length = config.input().words();
+        assert!(operands.len() == self.network.operands(), "only a convolution has two operands");
+        let length = self.network.input.words();
         let frames = operands[0].len() / length;
         assert!(
             operands.iter().all(|words| words.len() == frames * length),
@@ -206,6 +213,6 @@ impl StageSimulator {
     }
 
     fn transformed_words(&self) -> usize {
-        self.network.config.output().positions() * self.network.config.parts()
+        self.network.output.positions() * self.network.input.words_per_point()
     }
 }

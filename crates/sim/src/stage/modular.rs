@@ -3,10 +3,10 @@
 use std::hint::select_unpredictable;
 use std::marker::PhantomData;
 
-use fftsmith_graph::{Config, Digit, Op, modular};
+use fftsmith_graph::{Digit, Op, modular};
 
 use super::batch::Point;
-use super::instruction::{Block, Instruction, Kernels};
+use super::instruction::{Block, Domain, Instruction, Kernels};
 use super::integer::Integer;
 use super::tables;
 use super::vector::one_point_at_a_time;
@@ -22,8 +22,8 @@ pub(super) struct Modular<W, X> {
 
 impl<W: Integer, X: Integer> Modular<W, X> {
     #[inline(always)]
-    fn new(config: &Config) -> Self {
-        let modulus = config.field.expect("the network is modular").modulus;
+    fn new(domain: &Domain) -> Self {
+        let modulus = domain.field.expect("the network is modular").modulus;
         // An odd number is its own inverse in three bits, and each of Newton's steps doubles them.
         let newton = |x: u64, _| x.wrapping_mul(2u64.wrapping_sub(modulus.wrapping_mul(x)));
         Self { modulus: modulus.cast(), inverse: (0..5).fold(modulus, newton).cast(), product: PhantomData }
@@ -99,8 +99,8 @@ impl<W: Integer, X: Integer> Kernels<1> for Modular<W, X> {
     type Exact = X;
     type Factor = W;
 
-    fn factors(config: &Config, op: &Op) -> Vec<W> {
-        let (ring, field) = (Self::new(config), config.field.expect("the network is modular"));
+    fn factors(domain: &Domain, op: &Op) -> Vec<W> {
+        let (ring, field) = (Self::new(domain), domain.field.expect("the network is modular"));
         let powers = |order: usize, inverse: bool| -> Vec<W> {
             let root = ring.factor(field.root_of_order(order, inverse).cast());
             std::iter::successors(Some(ring.factor(W::ONE)), |&power| Some(ring.mul(power, root)))
@@ -118,8 +118,8 @@ impl<W: Integer, X: Integer> Kernels<1> for Modular<W, X> {
     }
 
     #[inline(always)]
-    fn apply<const L: usize>(config: &Config, instruction: &Instruction<W>, block: Block<W, 1, L>) {
-        let (ring, Block { start, points, other, .. }) = (Self::new(config), block);
+    fn apply<const L: usize>(domain: &Domain, instruction: &Instruction<W>, block: Block<W, 1, L>) {
+        let (ring, Block { start, points, other, .. }) = (Self::new(domain), block);
         match instruction.op {
             Op::Butterfly { digit, .. } if digit.radix == 2 => ring.butterflies(points, digit),
             Op::Butterfly { digit, .. } => ring.odd_butterflies(points, digit, &instruction.factors),

@@ -3,10 +3,10 @@
 use std::mem::swap;
 use std::sync::Mutex;
 
-use fftsmith_graph::{Config, Network, Op, Step};
+use fftsmith_graph::{Flagging, FrameType, Network, Op, Step};
 
 use super::batch::{Batch, gather};
-use super::instruction::{Block, Flags, Instruction, Kernels};
+use super::instruction::{Block, Domain, Flags, Instruction, Kernels};
 use super::spectrometer::is_linear;
 use super::{Frames, vector};
 
@@ -35,7 +35,12 @@ pub(super) trait Engine: Send + Sync {
 /// Runs frames in the fast arithmetic, `LANES` at a time, and traces them in the plain.
 pub(super) struct Program<Plain: Kernels<PARTS>, Fast: Kernels<PARTS>, const PARTS: usize, const LANES: usize>
 {
-    config: Config,
+    domain: Domain,
+    /// The frames at the two ends, and how a saturation is told there.
+    input: FrameType,
+    output: FrameType,
+    flagging: Flagging,
+    has_exponent: bool,
     instructions: Vec<Instruction<Plain::Factor>>,
     batches: Pool<Fast::Word, PARTS, LANES>,
     singles: Pool<Fast::Word, PARTS, 1>,
@@ -47,7 +52,7 @@ where
     Fast: Kernels<PARTS, Factor = Plain::Factor>,
 {
     fn run(&self, operands: &[&[i64]], first: usize, words: &mut [i64]) -> Frames {
-        let length = self.config.output().positions() * PARTS;
+        let length = self.output.positions() * PARTS;
         let frames = words.len() / length;
         // Idle lanes cost time and memory as busy ones do.
         let singles = Some(frames % LANES).filter(|left| 2 * left < LANES).unwrap_or(0);
@@ -77,13 +82,20 @@ where
     Fast: Kernels<PARTS, Factor = Plain::Factor>,
 {
     pub fn boxed(network: &Network) -> Box<dyn Engine> {
-        let config = network.config.clone();
-        let instruction = |step: Step| Instruction::new(&config, step, Plain::factors(&config, step.op));
-        let steps =
-            network.steps().take_while(is_linear).filter(|step| !matches!(step.op, Op::Window { .. }));
+        let domain = Domain::of(network);
+        let instruction =
+            |step: Step| Instruction::new(domain.points, step, Plain::factors(&domain, step.op));
+        let steps = network
+            .steps()
+            .take_while(is_linear)
+            .filter(|step| step.op.window().is_none() && !step.op.converts_floats());
         Box::new(Self {
             instructions: steps.map(instruction).collect(),
-            config,
+            domain,
+            input: network.input.frame,
+            output: network.output.frame,
+            flagging: network.flagging(),
+            has_exponent: network.has_exponent(),
             batches: Pool::default(),
             singles: Pool::default(),
         })
@@ -99,10 +111,12 @@ where
     ) {
         let pool = || pool.lock().expect("nothing panics while it holds the pool");
         let mut state = pool().pop().unwrap_or_default();
-        let length = self.config.output().positions() * PARTS;
+        let length = self.output.positions() * PARTS;
         // A last reordering is done on the way out, which saves a pass over the batch.
         let (instructions, sources) = match &self.instructions[..] {
-            [before @ .., last, output] if matches!((&last.op, &output.op), (Op::Permute(_), Op::Output)) => {
+            [before @ .., last, output]
+                if matches!((&last.op, &output.op), (Op::Permute(_), Op::Output(_))) =>
+            {
                 (before, Some(&last.sources[..]))
             }
             all => (all, None),
@@ -134,7 +148,7 @@ where
     ) {
         match instructions[0].op {
             Op::Input(operand) => {
-                let (length, kept) = (self.config.input().words(), self.config.points() * PARTS);
+                let (length, kept) = (self.input.words(), self.domain.points * PARTS);
                 let frames = frames.map(|frame| &operands[operand][(frame + 1) * length - kept..][..kept]);
                 if operand > 0 {
                     swap(batch, other);
@@ -154,7 +168,7 @@ where
                 );
                 flags.reorder(sources);
             }
-            Op::Output => {}
+            Op::Output(_) => {}
             _ => self.compute::<A, L>(
                 instructions,
                 Block { start: 0, points: batch.points_mut(), other: other.points(), flags },
@@ -182,7 +196,7 @@ where
                     let block = Block { start, points, other, flags };
                     vector::widest::<A::Exact>(
                         #[inline(always)]
-                        || A::apply(&self.config, instruction, block),
+                        || A::apply(&self.domain, instruction, block),
                     );
                 }
             }
@@ -190,16 +204,19 @@ where
     }
 
     fn report(&self, flags: &Flags, first: usize, count: usize, frames: &mut Frames) {
-        let points = self.config.output().positions();
+        let points = self.output.positions();
         for lane in 0..count {
             let start = (first + lane) * points;
             let mut clamped = (0..flags.clamped.len()).filter(|&at| flags.clamped[at] >> lane & 1 == 1);
-            match self.config.scaling.schedule() {
-                Some(_) => frames.overflows.extend(clamped.next().map(|_| start + points - 1)),
-                None => frames.overflows.extend(clamped.map(|at| start + at)),
+            match self.flagging {
+                Flagging::EachPosition => frames.overflows.extend(clamped.map(|at| start + at)),
+                // A whole frame's flags are spread later, once those of floats are known too.
+                Flagging::LastPosition | Flagging::WholeFrame => {
+                    frames.overflows.extend(clamped.next().map(|_| start + points - 1))
+                }
             }
         }
-        if self.config.scaling.has_exponent() {
+        if self.has_exponent {
             frames.exponents.extend(&flags.exponents[..count]);
         }
     }

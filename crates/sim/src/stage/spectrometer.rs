@@ -22,10 +22,8 @@ pub(super) struct Weights {
 
 impl Weights {
     pub fn new(network: &Network) -> Option<Self> {
-        let window = network.config.spectrometer.window.as_ref()?;
-        let step = network.steps().find(|step| matches!(step.op, Op::Window { .. }))?;
-        let (codes, words) =
-            (window.codes(step.op.fraction_bits()), network.config.input().words_per_sample());
+        let (step, window) = network.steps().find_map(|step| Some((step, step.op.window()?)))?;
+        let (codes, words) = (window.codes(step.op.fraction_bits()), network.input.words_per_sample());
         let for_each_word =
             |tap: &[i64]| tap.iter().flat_map(|&code| std::iter::repeat_n(code, words)).collect();
         // The proven range is that of the sum, and no part of the sum is larger.
@@ -47,9 +45,9 @@ impl Weights {
     }
 
     fn weigh<X: Integer>(&self, network: &Network, past: &mut Past, frames: &[i64]) -> Vec<i64> {
-        let (input, length) = (network.config.input(), self.taps[0].len());
+        let (input, length) = (network.input, self.taps[0].len());
         let all = past.recall(input, frames);
-        let rounder = Rounder::<X>::new(network.config.rounding, self.dropped_bits.max(0) as u32);
+        let rounder = Rounder::<X>::new(network.rounding, self.dropped_bits.max(0) as u32);
         let (mut weighted, mut sums) = (vec![0; frames.len()], vec![X::ZERO; length]);
         for (frame, words) in weighted.chunks_mut(input.words()).enumerate() {
             sums.fill(X::ZERO);
@@ -74,9 +72,9 @@ pub(super) fn powers(
     spectra: &[i64],
     visit: &mut dyn FnMut(Step, &[i128]),
 ) -> Frames {
-    let (config, steps) = (&network.config, network.steps().skip_while(is_linear).collect::<Vec<_>>());
-    let (mut results, mut words) = (Frames::default(), vec![0; config.points()]);
-    for spectrum in spectra.chunks(2 * config.points()) {
+    let (points, steps) = (network.input.points, network.steps().skip_while(is_linear).collect::<Vec<_>>());
+    let (mut results, mut words) = (Frames::default(), vec![0; points]);
+    for spectrum in spectra.chunks(2 * points) {
         for step in &steps {
             let mut goes_on = true;
             match *step.op {
@@ -99,12 +97,12 @@ pub(super) fn powers(
                         results.overflows.push(results.words.len() + position);
                     }
                 }
-                Op::Output => results.words.extend(words.iter().map(|&word| word as i64)),
+                Op::Output(_) => results.words.extend(words.iter().map(|&word| word as i64)),
                 _ => {}
             }
             let dropped = step.dropped_bits();
             if dropped != 0 {
-                words.iter_mut().for_each(|word| *word = config.rounding.apply(*word, dropped));
+                words.iter_mut().for_each(|word| *word = network.rounding.apply(*word, dropped));
             }
             debug_assert!(
                 words.iter().all(|word| (0..=step.output.high).contains(word)),

@@ -19,7 +19,7 @@ const GAIN_BINS: usize = 64;
 const GAIN_PATHS: usize = 1024;
 
 /// `e^(2πi × turn / order)`
-pub(in crate::design) fn root(turn: usize, order: usize) -> Complex64 {
+pub(crate) fn root(turn: usize, order: usize) -> Complex64 {
     let (sin, cos) = libm::sincos(std::f64::consts::TAU * turn as f64 / order as f64);
     Complex64::new(cos, sin)
 }
@@ -107,10 +107,7 @@ impl TableErrors {
 }
 
 /// The factor by which each root is off once it is rounded, less one.
-pub(in crate::design) fn relative_errors(
-    roots: &[Complex64],
-    fraction_bits: i32,
-) -> impl Iterator<Item = Complex64> {
+pub(crate) fn relative_errors(roots: &[Complex64], fraction_bits: i32) -> impl Iterator<Item = Complex64> {
     // Adding this and taking it away again rounds to the fraction bits.
     let coarse = Complex64::new(1.5, 1.5) * power_of_two(52 - fraction_bits);
     // What is left of ±1 and ±j is the error of computing them.

@@ -29,19 +29,18 @@ mod twiddles;
 
 use bias::{Biases, Coupling};
 use gain::PathErrors;
-pub(super) use gain::{relative_errors, root};
+pub(crate) use gain::{relative_errors, root};
 use grain::{Grains, SPREAD};
 use positions::{Set, share};
-pub(super) use power::PowerNoise;
-pub(super) use twiddles::Twiddles;
+pub(crate) use power::PowerNoise;
+pub(crate) use twiddles::{Twiddles, untangling_gain};
 
-use super::draft::Table;
 use super::range::power_of_two;
 use crate::{Config, Op, Rounding};
 
 /// Mean squares of re or of im, in units of the input's lowest bit.
 #[derive(Clone, Debug)]
-pub(super) struct Noise {
+pub(crate) struct Noise {
     pub signal: f64,
     pub noise: f64,
     /// The share of the signal's power that twiddles have added to the noise.
@@ -50,11 +49,11 @@ pub(super) struct Noise {
     pub block_power: f64,
     block_exponents: block::ExponentChances,
     rounding: Rounding,
-    points: usize,
+    pub(crate) points: usize,
     grains: Grains,
     /// The chance that the lowest bit is 0, less the chance that it is 1. Rounding ties to even raises it, and the next
     /// rounding then has less to lose.
-    evenness: f64,
+    pub(crate) evenness: f64,
     biases: Biases,
     path_errors: PathErrors,
     after_product: bool,
@@ -111,26 +110,8 @@ impl Noise {
         }
     }
 
-    /// What the step would do in exact arithmetic.
-    pub fn amplify(&mut self, op: &Op) {
-        match *op {
-            Op::Butterfly { digit, .. } => self.butterfly(digit.radix),
-            // Position 0 gains signal, but has next to no error to gain on.
-            Op::Untangle { inverse, .. } => {
-                self.signal *= twiddles::untangling_gain(inverse, self.points);
-                // Of the two exact positions, the inverse merely doubles one.
-                if inverse {
-                    self.noise *= 4.0;
-                    self.evenness = 0.5;
-                }
-            }
-            Op::Window { ref window, .. } => self.signal *= window.gains().power,
-            Op::Product { shift, .. } => self.product(shift as i32),
-            _ => {}
-        }
-    }
-
-    fn butterfly(&mut self, radix: usize) {
+    /// Sums so many values, as a butterfly does.
+    pub fn gather(&mut self, radix: usize) {
         self.signal *= radix as f64;
         self.noise *= radix as f64;
         self.terms *= radix as f64;
@@ -146,7 +127,8 @@ impl Noise {
         }
     }
 
-    fn product(&mut self, shift: i32) {
+    /// Multiplies by another signal like this one, and divides by `2^shift`.
+    pub fn meet(&mut self, shift: i32) {
         let shared = 2.0 * self.signal * self.path_errors.meet();
         // Each of re and im is a sum of two products, and either factor of each can be the noisy one.
         let scale = 2.0 * power_of_two(-2 * shift);
@@ -163,13 +145,12 @@ impl Noise {
         self.path_errors.of_gains().1
     }
 
-    pub fn squared(self) -> PowerNoise {
+    pub fn squared(&self) -> PowerNoise {
         let (mean, variance) = self.path_errors.of_gains();
         PowerNoise::new(self.signal, self.noise, mean * mean + variance, self.rounding)
     }
 
-    pub fn multiply(&mut self, op: &Op, table: &Table, fraction_bits: u32, exponent: i32) {
-        let twiddles = &table.noise;
+    pub fn multiply(&mut self, op: &Op, twiddles: &Twiddles, fraction_bits: u32, exponent: i32) {
         let error = self.path_errors.add(&twiddles.errors, fraction_bits);
         self.of_twiddles += error;
         self.noise += (self.signal + self.noise) * error;

@@ -7,7 +7,7 @@ use super::Loss;
 use crate::Rounding;
 
 /// Mean squares of a power, in units of the square of the input's lowest bit.
-pub(in crate::design) struct PowerNoise {
+pub(crate) struct PowerNoise {
     pub signal: f64,
     pub noise: f64,
     /// The mean of the exact power, and of its error.
@@ -15,7 +15,7 @@ pub(in crate::design) struct PowerNoise {
     bias: f64,
     /// The mean square of the error that each bin has in every frame, apart from that bias.
     steady: f64,
-    rounding: Rounding,
+    pub rounding: Rounding,
 }
 
 impl PowerNoise {

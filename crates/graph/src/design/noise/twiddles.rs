@@ -4,10 +4,10 @@ use super::bias::{Coupling, DIGITS};
 use super::gain::{TableErrors, root};
 use super::grain::SPREAD;
 use super::positions::{self, Set};
-use crate::{Config, Digit, Exponents, Linear, Op, Rounding};
+use crate::{Config, Digit, Exponents, Linear, Rounding, Window};
 
 #[derive(Clone, Debug)]
-pub(in crate::design) struct Twiddles {
+pub(crate) struct Twiddles {
     /// The positions with a factor other than ±1 and ±j, then those that each further butterfly has mixed with them.
     pub(super) reached: [Set; SPREAD],
     pub(super) coupling: Coupling,
@@ -15,21 +15,12 @@ pub(in crate::design) struct Twiddles {
 }
 
 impl Twiddles {
-    pub fn of(op: &Op, points: usize, config: &Config) -> Self {
-        let is_squared = config.spectrometer.has_power;
-        match op {
-            Op::Rotate { exponents, .. } => Self::rotation(exponents, points, is_squared),
-            Op::Butterfly { digit, inverse, .. } => Self::butterfly(*digit, *inverse, points, is_squared),
-            Op::Window { window, .. } => Self {
-                reached: [positions::all(points); SPREAD],
-                coupling: Coupling::INEXACT,
-                errors: TableErrors::of_window(window, is_squared),
-            },
-            _ => Self::untangling(matches!(op, Op::Untangle { inverse: true, .. }), points, config),
-        }
+    pub fn of_window(window: &Window, points: usize, is_squared: bool) -> Self {
+        let errors = TableErrors::of_window(window, is_squared);
+        Self { reached: [positions::all(points); SPREAD], coupling: Coupling::INEXACT, errors }
     }
 
-    fn rotation(exponents: &Exponents, points: usize, is_squared: bool) -> Self {
+    pub fn of_rotation(exponents: &Exponents, points: usize, is_squared: bool) -> Self {
         let Exponents { order, inverse, done, pending } = exponents;
         let (order, reach) = (*order, exponents.reach());
         let next = pending.terms.last().map_or(0, |term| term.1);
@@ -58,7 +49,7 @@ impl Twiddles {
         }
     }
 
-    fn butterfly(digit: Digit, inverse: bool, points: usize, is_squared: bool) -> Self {
+    pub fn of_butterfly(digit: Digit, inverse: bool, points: usize, is_squared: bool) -> Self {
         let radix = digit.radix;
         let turn = |k: usize, n: usize| k * n * if inverse { 1 } else { radix - 1 } % radix;
         Self {
@@ -74,7 +65,7 @@ impl Twiddles {
         }
     }
 
-    fn untangling(inverse: bool, points: usize, config: &Config) -> Self {
+    pub fn of_untangling(inverse: bool, points: usize, config: &Config) -> Self {
         // It is exact for bins 0 and N/4, which come first in the transform's reversed order.
         let inexact = positions::such_that(points, |at| at >= 2);
         let natural = |bin: usize| bin.reverse_bits() >> (usize::BITS - points.ilog2());
@@ -108,7 +99,7 @@ impl Twiddles {
 }
 
 /// In power. The position that holds two real bins has a gain of two in either direction.
-pub(super) fn untangling_gain(inverse: bool, points: usize) -> f64 {
+pub(crate) fn untangling_gain(inverse: bool, points: usize) -> f64 {
     let usual = if inverse { 4.0 } else { 1.0 };
     usual + (2.0 - usual) / points as f64
 }

@@ -233,8 +233,7 @@ impl<'a> Search<'a> {
                 if matches!(self.aim, Aim::Clean | Aim::Steady) {
                     score.cost += price::of_wide_products(outline, choice, &results);
                 }
-                score.widest_word =
-                    results[..outline.linear()].iter().map(|(format, _)| format.bits()).max().unwrap_or(0);
+                score.widest_word = outline.signed_words(&results).max().unwrap_or(0);
             }
         }
         Some(score)
@@ -245,8 +244,8 @@ impl<'a> Search<'a> {
 fn ample_guard_bits(config: &Config, outline: &Outline, choice: &Choice) -> Vec<i64> {
     let mut guard_bits = vec![8; outline.guards];
     let mut noise = Noise::input(config, outline.points);
-    for draft in &outline.drafts {
-        noise.amplify(&draft.op);
+    for draft in outline.drafts.iter().filter(|draft| draft.twin.is_none()) {
+        draft.op.rules(|rules| rules.amplify(&mut noise));
         let (entry, more) = match draft.rule {
             Rule::Guard(entry) => (entry, 0),
             Rule::SharedGuard(entry, more) => (entry, more),

@@ -2,36 +2,28 @@
 
 use crate::design::draft::{Draft, Outline};
 use crate::design::lower::Choice;
-use crate::{Estimate, Format, Op};
+use crate::op::Widths;
+use crate::{Estimate, Format};
 
 /// In lookup tables. It is half of what a multiplier is worth, since some families have wider ones.
 const FURTHER_MULTIPLIER: f64 = 100.0;
 
 /// Roughly the lookup tables of a streaming core. Lanes and target play no part, so they never change a result.
 pub(super) fn cost(outline: &Outline, choice: &Choice, results: &[(Format, Estimate)]) -> f64 {
-    let inputs = results.iter().map(|(format, _)| f64::from(format.bits()));
-    let step = |(draft, bits): (&Draft, f64)| {
-        let twiddle_bits = f64::from(choice.fraction_bits(draft));
-        match &draft.op {
-            Op::Butterfly { digit, .. } => {
-                let adders = (digit.radix * digit.radix) as f64 * (1.0 + twiddle_bits / 8.0);
-                bits * (adders + 1.0 + (digit.stride as f64 / 16.0).min(4.0))
-            }
-            Op::Rotate { exponents, .. } => {
-                let rom = exponents.order.min(256) as f64 / 24.0;
-                twiddle_bits * (rom + bits / 6.0)
-            }
-            Op::Window { window, .. } => {
-                let rom = window.size().min(512) as f64 / 96.0;
-                window.taps() as f64 * twiddle_bits * (rom + bits / 9.0)
-            }
-            Op::Power { .. } => bits * bits / 9.0,
-            Op::Untangle { .. } => bits * 8.0 + twiddle_bits * (8.0 + bits / 6.0),
-            Op::Product { .. } => bits * bits / 2.0,
-            _ => bits / 2.0,
-        }
+    let step = |(draft, bits): (&Draft, u32)| {
+        let widths = Widths { bits: bits.into(), twiddle_bits: choice.fraction_bits(draft).into() };
+        draft.op.rules(|rules| rules.price(widths))
     };
-    outline.drafts[1..].iter().zip(inputs).map(step).sum()
+    operands(outline, results).map(step).sum()
+}
+
+/// Each step, with the bits of its operand. One that shares all its widths with another is priced only there.
+fn operands<'a>(
+    outline: &'a Outline,
+    results: &'a [(Format, Estimate)],
+) -> impl Iterator<Item = (&'a Draft, u32)> {
+    let own = outline.drafts.iter().filter(|draft| draft.twin.is_none());
+    own.filter_map(|draft| Some((draft, results[*draft.sources.first()?].0.bits())))
 }
 
 /// The price of operands that are too wide for one hard multiplier of the size that most FPGAs have.
@@ -41,17 +33,11 @@ pub(super) fn of_wide_products(outline: &Outline, choice: &Choice, results: &[(F
         f64::from(data_strays * twiddle + twiddle_strays * data) / 2.0
             + FURTHER_MULTIPLIER * f64::from(data_pieces * twiddle_pieces - 1)
     };
-    let step = |(draft, (input, _)): (&Draft, &(Format, Estimate))| match draft.op {
-        // One of a rotator's three products has the sum of re and im as its operand.
-        Op::Rotate { .. } if draft.twiddles.is_some() => {
-            [0, 0, 1].map(|more| product(input.bits() + more, choice.fraction_bits(draft) + 2)).iter().sum()
-        }
-        Op::Window { ref window, .. } => {
-            (2 * window.taps()) as f64 * product(input.bits(), choice.fraction_bits(draft) + 2)
-        }
-        _ => 0.0,
+    let step = |(draft, bits): (&Draft, u32)| {
+        let products = draft.op.rules(|rules| rules.products());
+        products.iter().map(|more| product(bits + more, choice.fraction_bits(draft) + 2)).sum::<f64>()
     };
-    outline.drafts[1..].iter().zip(results).map(step).sum()
+    operands(outline, results).filter(|(draft, _)| draft.twiddles.is_some()).map(step).sum()
 }
 
 /// The multipliers across an operand, of 17 bits and a sign each, and the one or two stray bits that get an adder.

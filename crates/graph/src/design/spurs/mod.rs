@@ -16,10 +16,10 @@ mod table;
 
 use std::f64::consts::{FRAC_2_PI, PI, SQRT_2};
 
-pub(super) use table::TableSpurs;
+pub(crate) use table::TableSpurs;
 
 use super::range::power_of_two;
-use crate::{Config, Format, Numbers, Op, Rounding};
+use crate::{Config, Numbers, Op, Rounding};
 
 /// The level of the tones that spurs are stated for, in decibels from full scale.
 pub const TONE_LEVEL_DB: f64 = -1.0;
@@ -39,9 +39,9 @@ const NOISE_AT_CARRIER: f64 = 3.0;
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Spurs {
     /// Of a tone that falls on a bin.
-    carrier: f64,
+    pub(crate) carrier: f64,
     /// The share of that tone's level which fits every word that saturates.
-    fitting: f64,
+    pub(crate) fitting: f64,
     /// The spurs of short twiddle tables, as a share of the carrier. They have so few frequencies that they meet.
     short_tables: f64,
     /// The sum of the squares of those of long tables, which are independent.
@@ -54,15 +54,15 @@ pub struct Spurs {
     /// The biases, as a share of the carrier.
     bias: f64,
     /// The mean squares of re or im of the roundings' noise, and of the input's own.
-    noise: f64,
-    input_noise: f64,
+    pub(crate) noise: f64,
+    pub(crate) input_noise: f64,
     /// The values of a tone of short period are multiples of 2 to this power, until a twiddle meets them.
     grain: i32,
     /// Any value is a multiple of 2 to this power.
     finest: i32,
-    block_exponent: i32,
+    pub(crate) block_exponent: i32,
     /// The latest rounding, until a later step shows that it was not the output's own.
-    latest: Option<Error>,
+    latest: Option<RoundingError>,
     after_product: bool,
     /// The error of a convolution's operands, as a share of the carrier.
     operands: f64,
@@ -79,7 +79,7 @@ pub struct Spurs {
     input_width: u32,
     lowest_bit: f64,
     /// What each of two bins gets of a tone halfway between them.
-    scallop: f64,
+    pub(crate) scallop: f64,
     /// Where the output is a power: the frames that it sums, and the amplitude whose power its rounding can add.
     summed: Option<f64>,
     floor: f64,
@@ -87,7 +87,7 @@ pub struct Spurs {
 
 /// The error of re or of im at one rounding.
 #[derive(Clone, Copy, Debug, PartialEq)]
-struct Error {
+struct RoundingError {
     code: f64,
     /// Of a tone of short period, and of one that has been rotated to a constant.
     repeated: f64,
@@ -113,7 +113,7 @@ fn ratio(decibels: f64) -> f64 {
 }
 
 impl Spurs {
-    pub(super) fn input(config: &Config, points: usize) -> Self {
+    pub(crate) fn input(config: &Config, points: usize) -> Self {
         // A convolution's result is judged by its spectrum, which is complex even where the result is not.
         let has_one_part = config.output().numbers == Numbers::Real && !config.convolve;
         Self {
@@ -132,31 +132,8 @@ impl Spurs {
         }
     }
 
-    /// Takes in a step whose result has this format. `table` stands for its twiddles, if they are inexact.
-    pub(super) fn step(&mut self, op: &Op, table: Option<&TableSpurs>, fraction_bits: u32, result: Format) {
-        match *op {
-            Op::Butterfly { digit, .. } => self.gather(digit.radix),
-            Op::Untangle { inverse, .. } => {
-                self.settle();
-                let gain = if inverse { 2.0 } else { 1.0 };
-                (self.carrier, self.noise) = (gain * self.carrier, gain * gain * self.noise);
-            }
-            Op::Product { shift, .. } => self.square(shift as i32),
-            Op::Window { ref window, .. } => {
-                self.carrier *= window.tone_gain();
-                self.input_noise *= window.gains().power;
-                self.scallop = (window.gains().between_bins / window.tone_gain()).clamp(0.25, 1.0);
-            }
-            Op::Saturate => {
-                let room = result.high as f64 * power_of_two(result.exponent);
-                self.fitting = self.fitting.min(room / self.carrier);
-            }
-            Op::Normalize => {
-                let needed = libm::ilogb(self.carrier) + 2 - result.bits() as i32 - result.exponent;
-                self.block_exponent = self.block_exponent.max(needed);
-            }
-            _ => {}
-        }
+    /// Takes in the twiddles and the rounding of a step whose result has this exponent. `table` stands for its twiddles, if they are inexact.
+    pub(crate) fn step(&mut self, op: &Op, table: Option<&TableSpurs>, fraction_bits: u32, exponent: i32) {
         match table {
             Some(table) if table.is_short() => self.short_tables += table.at(fraction_bits),
             Some(table) => self.long_tables += table.at(fraction_bits) * table.at(fraction_bits),
@@ -165,18 +142,18 @@ impl Spurs {
         // A twiddle of 1 adds no low bits, and a table has many of those.
         let untouched = op.exact_exponent(self.finest, 0);
         self.finest = op.exact_exponent(self.finest, fraction_bits);
-        self.round(result.exponent + self.block_exponent, untouched);
+        self.round(exponent + self.block_exponent, untouched);
     }
 
     /// The same results, rounded to `2^shift`.
-    pub(super) fn shifted(mut self, shift: u32) -> Self {
+    pub(crate) fn shifted(mut self, shift: u32) -> Self {
         self.round(shift as i32, self.finest);
         self
     }
 
     /// The same spectrum once its powers have been summed over so many frames, and rounded to an output whose lowest
     /// bit is `2^shift`. Its spurs are then those of the square roots of the results.
-    pub(super) fn squared(self, summed: usize, shift: i32, width: Option<u32>) -> Self {
+    pub(crate) fn squared(self, summed: usize, shift: i32, width: Option<u32>) -> Self {
         let amplitude = |codes: f64| (codes * power_of_two(shift) / summed as f64).sqrt();
         let room = width.map_or(f64::INFINITY, |bits| amplitude(power_of_two(bits as i32) - 1.0));
         Self {
@@ -187,7 +164,7 @@ impl Spurs {
         }
     }
 
-    fn gather(&mut self, radix: usize) {
+    pub(crate) fn gather(&mut self, radix: usize) {
         self.settle();
         let gain = radix as f64;
         if self.after_product {
@@ -201,7 +178,7 @@ impl Spurs {
     }
 
     /// Both of a convolution's operands are the tone, so each error so far counts twice.
-    fn square(&mut self, shift: i32) {
+    pub(crate) fn square(&mut self, shift: i32) {
         self.settle();
         let noise = weight(NOISE_AT_CARRIER * self.noise.sqrt() / self.carrier);
         self.operands = 2.0 * (self.bias + amplitude(self.repeats + weight(self.constant) + noise));
@@ -232,13 +209,13 @@ impl Spurs {
             (_, true) => power_of_two(self.finest) / 2.0,
             _ => 0.0,
         };
-        self.latest = Some(Error { code, repeated, constant, mean });
+        self.latest = Some(RoundingError { code, repeated, constant, mean });
         (self.finest, self.grain) = (exponent, self.grain.max(exponent));
     }
 
     /// Counts the latest rounding among the core's own errors.
-    fn settle(&mut self) {
-        let Some(Error { code, repeated, constant, mean }) = self.latest.take() else { return };
+    pub(crate) fn settle(&mut self) {
+        let Some(RoundingError { code, repeated, constant, mean }) = self.latest.take() else { return };
         self.repeats += weight(self.corner * repeated / self.carrier);
         self.constant = self.constant.max(self.corner * constant / self.carrier);
         self.bias += self.corner * mean / self.carrier;
@@ -320,7 +297,7 @@ impl Spurs {
     }
 
     /// The worst spur as a share of what a clean core may have.
-    pub(super) fn excess(&self) -> f64 {
+    pub(crate) fn excess(&self) -> f64 {
         let rounded_once = self.half_code(self.lowest_bit);
         // Truncating doubles the output's own error, which no width can mend.
         let near_the_limit = rounded_once * (ratio(MARGIN_DB) + if self.truncates { 1.0 } else { 0.0 });

@@ -5,16 +5,14 @@
 //! errors along with the tone. So the spur is the highest bin of their transform, in the worst row.
 
 use std::cell::OnceCell;
-use std::f64::consts::{FRAC_1_SQRT_2, FRAC_PI_2};
+use std::f64::consts::FRAC_1_SQRT_2;
 
 use num_complex::Complex64;
 
 use crate::design::noise::{relative_errors, root};
 use crate::design::range::power_of_two;
-use crate::{Linear, Op, limits};
+use crate::limits;
 
-/// Up to this order, a table's errors are transformed. Those of a longer one are as good as random.
-const SHORT_TABLE: usize = 64;
 /// A tone can fall anywhere between a row's bins, and so that transform is taken in finer steps.
 const STEPS_PER_BIN: usize = 2;
 /// The highest bin of the transform of n random errors, times √n, in the table's lowest bits.
@@ -24,7 +22,7 @@ const RANDOM_PEAK: f64 = 1.7;
 const PATTERN_PEAK: f64 = 1.0;
 
 #[derive(Clone, Debug)]
-pub(in crate::design) struct TableSpurs {
+pub(crate) struct TableSpurs {
     order: usize,
     /// The turns of each row's twiddles, for a short table.
     rows: Vec<Vec<usize>>,
@@ -35,59 +33,18 @@ pub(in crate::design) struct TableSpurs {
     known: Vec<OnceCell<f64>>,
 }
 
-/// Every value of a sum of digits.
-fn values(linear: &Linear) -> Vec<usize> {
-    linear.terms.iter().fold(vec![linear.offset], |sums, &(digit, weight)| {
-        (0..digit.radix).flat_map(|value| sums.iter().map(move |sum| sum + value * weight)).collect()
-    })
-}
-
 impl TableSpurs {
-    /// `spreads` is for a convolution's inverse, which turns one bin into a tone. Its rows run the other way.
-    pub fn of(op: &Op, points: usize, stage: usize, spreads: bool) -> Self {
-        let products = |across: &[usize], along: &[usize]| {
-            across.iter().map(|row| along.iter().map(|place| row * place).collect()).collect()
-        };
-        let (order, rows, row_length) = match op {
-            Op::Rotate { exponents, .. } => {
-                let mut sides = [&exponents.done, &exponents.pending];
-                if spreads {
-                    sides.reverse();
-                }
-                let row_length = sides[1].terms.iter().map(|(digit, _)| digit.radix).product();
-                let mut rows = Vec::new();
-                if exponents.order <= SHORT_TABLE {
-                    let [across, mut along] = sides.map(values);
-                    along.sort_unstable();
-                    rows = products(&across, &along);
-                }
-                (exponents.order, rows, row_length)
-            }
-            Op::Butterfly { digit, .. } => {
-                let all: Vec<_> = (0..digit.radix).collect();
-                (digit.radix, products(&all, &all), digit.radix)
-            }
-            Op::Window { window, .. } => (window.size(), Vec::new(), window.size()),
-            // Each bin of a real spectrum meets one twiddle, and the inverse transforms all of them, unless it is
-            // given just one.
-            _ => {
-                let length =
-                    if matches!(op, Op::Untangle { inverse: true, .. }) && !spreads { points } else { 1 };
-                let turns: Vec<_> = (0..points).take_while(|_| 2 * points <= SHORT_TABLE).collect();
-                (2 * points, turns.chunks(length).map(Vec::from).collect(), length)
-            }
-        };
+    /// Up to this order, a table's errors are transformed. Those of a longer one are as good as random.
+    pub const SHORT: usize = 64;
+
+    pub fn new(order: usize, rows: Vec<Vec<usize>>, row_length: usize, strength: f64) -> Self {
         let known = vec![OnceCell::new(); *limits::TWIDDLE_WIDTH.end() as usize];
-        let strength = match op {
-            // The first butterfly meets the whole of a tone between two bins, and leaves each of them 2/π of it.
-            Op::Butterfly { .. } if stage == 1 => FRAC_PI_2,
-            // Only the part of a bin that the odd samples give is multiplied.
-            Op::Untangle { .. } => FRAC_1_SQRT_2,
-            // The errors of all the taps add up, and do not shrink with the carrier.
-            Op::Window { window, .. } => (window.taps() as f64).sqrt() / window.tone_gain(),
-            _ => 1.0,
-        };
         Self { order, rows, row_length, strength, known }
+    }
+
+    /// The rows of a table whose turns are products of two numbers.
+    pub fn products(across: &[usize], along: &[usize]) -> Vec<Vec<usize>> {
+        across.iter().map(|row| along.iter().map(|place| row * place).collect()).collect()
     }
 
     pub fn is_short(&self) -> bool {
