@@ -200,7 +200,9 @@ WRONG = {
     "ovflo is missing": Amd().xco().replace("CSET ovflo", "#"),
     "describes no FFT core": Amd().json_design().replace(":xfft:", ":cordic:"),
     "a procedure of its own": "proc make {ip name} { create_ip -name $ip -module_name $name }\nmake xfft fft\n",
-    "script computes the core's": Amd().gathering_tcl().replace("lappend all CONFIG.ovflo", "if {$on} {\nlappend all CONFIG.ovflo"),
+    "script computes the core's": Amd()
+    .gathering_tcl()
+    .replace("lappend all CONFIG.ovflo", "if {$on} {\nlappend all CONFIG.ovflo"),
     "the script computes the core's": Amd().gathering_tcl().replace("set all [list]", "set all [defaults]"),
     "super_sample_rates": Amd(super_sample_rates=4).json(),
     "blocking_run_time_configuration": Amd(blocking_run_time_configuration=True).json(),

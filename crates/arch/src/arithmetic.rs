@@ -5,9 +5,9 @@ use std::cell::OnceCell;
 use fftsmith_graph::{Config, Format, Op, Step, Way};
 use fftsmith_netlist::{Builder, Signal, Word};
 
-use crate::abreast::Abreast;
 use crate::complex::Complex;
 use crate::modular::Modular;
+use crate::side_by_side::SideBySide;
 
 /// The parts of one number: re and im, a residue or a power.
 pub type Sample = Vec<Signal>;
@@ -68,7 +68,7 @@ pub struct Feedback<'a> {
 }
 
 /// One kind of number, as far as it takes to store and to scale it. Operands come from registers, and results end in them.
-pub trait Numbers {
+pub trait NumberSystem {
     fn parts(&self) -> &'static [&'static str];
 
     fn word(&self, format: Format) -> Word;
@@ -122,7 +122,7 @@ pub trait Numbers {
 }
 
 /// The operators of a transform on such numbers.
-pub trait Arithmetic: Numbers {
+pub trait Arithmetic: NumberSystem {
     /// Whether a quarter turn costs nothing, so that an eighth of the circle gives the rest.
     fn has_symmetries(&self) -> bool;
 
@@ -155,9 +155,9 @@ pub trait Arithmetic: Numbers {
 /// The arithmetic of a core's numbers.
 pub fn of(config: &Config) -> Box<dyn Arithmetic> {
     let each = of_one_channel(config);
-    match config.channels.abreast {
+    match config.channels.side_by_side {
         1 => each,
-        channels => Box::new(Abreast { each, channels, flags_each: config.flags_whole_frames() }),
+        channels => Box::new(SideBySide { each, channels, flags_each: config.flags_whole_frames() }),
     }
 }
 
@@ -171,7 +171,7 @@ pub fn of_one_channel(config: &Config) -> Box<dyn Arithmetic> {
 /// The block for a butterfly of 3 or 5 points, whose logic `build` makes.
 pub fn odd_butterfly(
     b: &mut Builder,
-    numbers: &dyn Numbers,
+    numbers: &dyn NumberSystem,
     step: &Step,
     inputs: &[Sample],
     build: impl FnOnce(&mut Builder, &[Sample]) -> Vec<Sample>,

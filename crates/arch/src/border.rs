@@ -54,14 +54,16 @@ impl Stream {
         let word =
             self.lanes.iter().flatten().fold(self.lanes[0][0].word, |word, part| word.union(part.word));
         let (bits, sign) = (word.bits, if word.signed { "signed" } else { "unsigned" });
-        let numbers = match (context.network.config.field, self.worth) {
+        let numbers = match (context.network.field, self.worth) {
             (Some(field), _) => format!("residues modulo {}, of {bits} bits.", field.modulus),
-            (_, Worth::Floats) => format!("floats of {bits} bits."),
-            (_, Worth::Fixed(0)) => format!("{sign}, {bits} bits, in units of the core's input."),
-            (_, Worth::Fixed(exponent)) => {
+            (_, LsbWeight::Floats) => format!("floats of {bits} bits."),
+            (_, LsbWeight::Fixed(0)) => format!("{sign}, {bits} bits, in units of the core's input."),
+            (_, LsbWeight::Fixed(exponent)) => {
                 format!("{sign}, {bits} bits, in units of 2^{exponent} of the core's input.")
             }
-            (_, Worth::ByFrame) => format!("{sign}, {bits} bits, in units that change from frame to frame."),
+            (_, LsbWeight::ByFrame) => {
+                format!("{sign}, {bits} bits, in units that change from frame to frame.")
+            }
         };
         match self.layout.position(0, 1) {
             apart @ 2.. if self.layout.lanes > 1 => {
@@ -74,8 +76,8 @@ impl Stream {
     /// Notes that the words are now the results of this step.
     pub fn has_taken(&mut self, step: &Step) {
         self.worth = match (self.worth, step.op) {
-            (Worth::Fixed(_), Op::Shift { .. } | Op::Normalize) => Worth::ByFrame,
-            (Worth::Fixed(_), _) => Worth::Fixed(step.output.exponent),
+            (LsbWeight::Fixed(_), Op::Shift { .. } | Op::Normalize) => LsbWeight::ByFrame,
+            (LsbWeight::Fixed(_), _) => LsbWeight::Fixed(step.output.exponent),
             (other, _) => other,
         };
     }
@@ -83,7 +85,7 @@ impl Stream {
 
 /// What the lowest bit of a stream's words is worth.
 #[derive(Clone, Copy)]
-pub enum Worth {
+pub enum LsbWeight {
     /// This power of two of the input's lowest bit.
     Fixed(i32),
     ByFrame,

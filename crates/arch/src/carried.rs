@@ -2,7 +2,7 @@
 
 use fftsmith_netlist::{Builder, Segment, Signal};
 
-use crate::blocks::fifo::{Fifo, Plan};
+use crate::blocks::fifo::{Fifo, FifoPlan};
 
 /// A value that is known beside the beats of an earlier segment.
 #[derive(Clone, Copy)]
@@ -33,7 +33,7 @@ impl Carried {
         let pushes = if self.comes_last { Builder::frame_ends } else { Builder::frame_starts };
         let (push, pop) = (b.within(self.segment, |b| pushes(b, self.value.time())), b.frame_ends(time));
         let (capacity, wait) = (self.capacity(b, time, spacing), (time - self.pushed(b)).max(0) as usize);
-        let plan = Plan { name: "queue", capacity, wait, step: b.step() };
+        let plan = FifoPlan { name: "queue", capacity, wait, step: b.step() };
         let head = b.scope(self.name, |b| Fifo::new(b, plan, push, &[("value", self.value)], pop).head[0]);
         b.at(head, time)
     }

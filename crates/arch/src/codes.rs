@@ -3,7 +3,7 @@
 use fftsmith_graph::{Format, Op, Rounding, Step};
 use fftsmith_netlist::{Builder, Signal, Word};
 
-use crate::arithmetic::{Numbers, Sample};
+use crate::arithmetic::{NumberSystem, Sample};
 use crate::blocks::round;
 
 #[derive(Clone, Copy)]
@@ -13,7 +13,7 @@ pub struct Codes {
     pub rounding: Rounding,
 }
 
-impl Numbers for Codes {
+impl NumberSystem for Codes {
     fn parts(&self) -> &'static [&'static str] {
         self.parts
     }

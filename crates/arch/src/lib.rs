@@ -3,7 +3,6 @@
 //! Each turns a stream of frames into another, through a row of segments, and knows nothing of handshakes or of
 //! the numbers that it moves. The `ports` wrap it in AXI4-Stream, and an `Arithmetic` supplies its operators.
 
-mod abreast;
 mod arithmetic;
 mod blocks;
 mod border;
@@ -19,6 +18,7 @@ mod modular;
 mod normalize;
 mod ports;
 mod price;
+mod side_by_side;
 mod spectrometer;
 mod stream;
 mod streaming;

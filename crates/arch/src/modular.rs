@@ -3,7 +3,7 @@
 use fftsmith_graph::{Field, Format, Op, Step, modular};
 use fftsmith_netlist::{Builder, Signal, Word};
 
-use crate::arithmetic::{Arithmetic, Numbers, QuarterTurn, Roots, Sample, Table, odd_butterfly};
+use crate::arithmetic::{Arithmetic, NumberSystem, QuarterTurn, Roots, Sample, Table, odd_butterfly};
 use crate::blocks::multiply::multiply_add;
 
 pub struct Modular(pub Field);
@@ -125,7 +125,7 @@ This is Montgomery's reduction: take off the multiple of the modulus that has th
     }
 }
 
-impl Numbers for Modular {
+impl NumberSystem for Modular {
     fn parts(&self) -> &'static [&'static str] {
         &["value"]
     }

@@ -6,7 +6,7 @@ use fftsmith_netlist::{Builder, Signal, Word};
 
 use crate::Context;
 use crate::arithmetic::Sample;
-use crate::blocks::memory::Port;
+use crate::blocks::memory::MemoryPort;
 use crate::blocks::shifter::Shifter;
 use crate::buffer::{Watch, over_frame};
 use crate::carried::Carried;
@@ -33,7 +33,7 @@ impl<'a> Normalizer<'a> {
     }
 
     /// The peak of what the ports write on this step.
-    pub fn written(self, b: &mut Builder, ports: &[Port]) -> Signal {
+    pub fn written(self, b: &mut Builder, ports: &[MemoryPort]) -> Signal {
         let mut magnitudes = Vec::new();
         for port in ports {
             for &part in &port.data {
@@ -92,7 +92,7 @@ impl<'a> Normalizer<'a> {
 
 /// It finds each frame's shift.
 impl Watch for Normalizer<'_> {
-    fn watch(&self, b: &mut Builder, ports: &[Port]) -> Carried {
+    fn watch(&self, b: &mut Builder, ports: &[MemoryPort]) -> Carried {
         b.note("The OR of a frame's magnitudes has its highest bit where the largest of them has.");
         let written = self.written(b, ports);
         let written = b.register(written, "written");

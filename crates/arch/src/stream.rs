@@ -4,14 +4,14 @@ use fftsmith_graph::{Op, Step, Way};
 use fftsmith_netlist::{Builder, ModuleId, Segment, Signal};
 
 use crate::Context;
-use crate::abreast::channel_name;
-use crate::arithmetic::{self, Numbers, Sample, choose, delay_to, time_of};
+use crate::arithmetic::{self, NumberSystem, Sample, choose, delay_to, time_of};
 use crate::blocks::shifter::Shifter;
-use crate::border::Worth;
-use crate::buffer::Meeting;
+use crate::border::LsbWeight;
+use crate::buffer::BinPairing;
 use crate::carried::Carried;
 use crate::codes::Codes;
 use crate::layout::Layout;
+use crate::side_by_side::channel_name;
 
 #[derive(Clone)]
 pub struct Stream {
@@ -22,13 +22,13 @@ pub struct Stream {
     /// Starts the names of the ports that it leaves by.
     pub exit: &'static str,
     pub lanes: Vec<Sample>,
-    pub worth: Worth,
+    pub worth: LsbWeight,
     /// What they hold once they have been squared. Until then, they have the numbers of the core's arithmetic.
     pub powers: Option<Codes>,
     pub layout: Layout,
     /// Where opposite bins travel together: on which beat of the two. There are then twice as many `lanes`, and
     /// each of the second half has the opposite of one in the first.
-    pub pairs: Option<Meeting>,
+    pub pairs: Option<BinPairing>,
     pub pace: Pace,
     /// For each lane, whether its sample saturated; empty where none can have.
     pub overflows: Vec<Signal>,
@@ -75,7 +75,7 @@ impl Stream {
             segment,
             stage: None,
             exit: "out",
-            worth: Worth::Fixed(0),
+            worth: LsbWeight::Fixed(0),
             layout: Layout::plain(lanes.len()),
             lanes,
             powers: None,
@@ -166,7 +166,7 @@ impl Stream {
     /// A step that treats every position alike.
     pub fn apply(&mut self, b: &mut Builder, context: Context, step: &Step) {
         let powers = self.powers;
-        let numbers: &dyn Numbers = if let Some(powers) = &powers { powers } else { context.arithmetic };
+        let numbers: &dyn NumberSystem = if let Some(powers) = &powers { powers } else { context.arithmetic };
         match *step.op {
             Op::Swap => return self.swap(b, context),
             Op::Shift { least, most } => return self.shift(b, context, numbers, step, [least, most]),
@@ -204,13 +204,13 @@ impl Stream {
         &mut self,
         b: &mut Builder,
         context: Context,
-        numbers: &dyn Numbers,
+        numbers: &dyn NumberSystem,
         step: &Step,
         [least, most]: [u32; 2],
     ) {
         let config = &context.network.config;
         let (channels, each) = (config.separate_channels(), arithmetic::of_one_channel(config));
-        let numbers: &dyn Numbers = if channels > 1 { &*each } else { numbers };
+        let numbers: &dyn NumberSystem = if channels > 1 { &*each } else { numbers };
         let amounts = self.meet(b, self.shift.expect("the setting has it"));
         let bits = amounts.word.bits / channels as u32;
         self.map(b, |b, _, sample| {

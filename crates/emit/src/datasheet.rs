@@ -7,7 +7,7 @@ use fftsmith_netlist::Cost;
 
 use crate::bench::standalone;
 use crate::diagram::block_diagram;
-use crate::ports::{Port, instance, setting_literal};
+use crate::ports::{DescribedPort, instance, setting_literal};
 use crate::{Accuracy, BENCH_FOLDER, MODEL_FOLDER, c_model, describe};
 
 #[derive(Template)]
@@ -35,7 +35,7 @@ struct DataSheet<'a> {
     halves: [bool; 2],
     operand_lead: usize,
     cost: Cost,
-    ports: Vec<Port>,
+    ports: Vec<DescribedPort>,
     settings: Vec<SettingRow>,
     instance: String,
     vhdl_name: String,
@@ -87,7 +87,7 @@ pub(crate) fn datasheet(core: &Core, has_c_model: bool) -> String {
         halves: [config.input(), config.output()].map(|side| side.numbers == Numbers::HalfSpectrum),
         operand_lead: operand_lead(config),
         cost: core.netlist.cost(),
-        ports: Port::all(core),
+        ports: DescribedPort::all(core),
         settings: network.settings().into_iter().map(row).collect(),
         instance: instance(core, &format!("u_{}", config.name)),
         vhdl_name: vhdl_name(&config.name),

@@ -87,8 +87,8 @@ pub fn title(network: &Network) -> String {
         if config.runtime_size { format!("{}- to ", config.smallest_size()) } else { String::new() };
     let channels = match config.channels {
         Channels::ONE => String::new(),
-        Channels { abreast: 1, in_turn } => format!(", {in_turn} channels in turn"),
-        Channels { abreast, .. } => format!(", for each of {abreast} channels"),
+        Channels { side_by_side: 1, in_turn } => format!(", {in_turn} channels in turn"),
+        Channels { side_by_side, .. } => format!(", for each of {side_by_side} channels"),
     };
     let floats = config.float.map_or(String::new(), |float| format!(", {float}"));
     let ports = if config.streams.vendor.is_some() { ", with AMD's ports" } else { "" };
@@ -334,7 +334,7 @@ fn frame(config: &Config, bus: Bus, side: Side, is_input: bool) -> String {
     };
     let channels = match config.channels {
         Channels::ONE => "",
-        Channels { abreast: 1, .. } => {
+        Channels { side_by_side: 1, .. } => {
             " The channels take turns, sample by sample, and tlast ends the last one's frame."
         }
         _ => " Each beat has a sample of each channel, with channel 0 lowest.",

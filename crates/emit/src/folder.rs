@@ -7,7 +7,7 @@ use fftsmith_graph::Target;
 use crate::bench::standalone;
 use crate::datasheet::datasheet;
 use crate::describe::{self, NOTICE};
-use crate::ports::Port;
+use crate::ports::DescribedPort;
 use crate::{File, c_model, verilog};
 
 /// Where the test bench is within a core's folder, so that `*.v` there is the synthesizable files.
@@ -52,7 +52,7 @@ struct Clock<'a> {
     notice: &'a str,
     top: &'a str,
     period: u32,
-    ports: Vec<Port>,
+    ports: Vec<DescribedPort>,
     has_reset: bool,
 }
 
@@ -72,8 +72,14 @@ pub fn companions(core: &Core, sources: &[File], has_c_model: bool) -> Vec<File>
         ("core", fusesoc.to_string()),
         (
             "sdc",
-            Clock { notice: NOTICE, top, period, ports: Port::all(core), has_reset: core.netlist.has_reset }
-                .to_string(),
+            Clock {
+                notice: NOTICE,
+                top,
+                period,
+                ports: DescribedPort::all(core),
+                has_reset: core.netlist.has_reset,
+            }
+            .to_string(),
         ),
     ];
     let named = named.map(|(ending, text)| File { path: format!("{top}.{ending}"), text });

@@ -6,7 +6,7 @@ use fftsmith_graph::{Config, Setting};
 use fftsmith_netlist::Direction;
 
 #[derive(Clone, Debug)]
-pub(crate) struct Port {
+pub(crate) struct DescribedPort {
     pub name: String,
     pub purpose: String,
     pub is_input: bool,
@@ -16,7 +16,7 @@ pub(crate) struct Port {
     pub valid: Option<String>,
 }
 
-impl Port {
+impl DescribedPort {
     /// All but the clock and the reset.
     pub fn all(core: &Core) -> Vec<Self> {
         let ports = &core.netlist.ports;
@@ -51,7 +51,7 @@ impl Port {
 
 #[derive(Template)]
 #[template(path = "bench/instance.v")]
-struct Instance<'a> {
+struct ExampleInstance<'a> {
     top: &'a str,
     instance: &'a str,
     ports: Vec<(&'a str, String)>,
@@ -72,7 +72,7 @@ pub(crate) fn connected(core: &Core, instance: &str, signal: fn(&str) -> String)
     let reset = core.netlist.has_reset.then_some("aresetn");
     let ports =
         ["aclk"].into_iter().chain(reset).chain(core.netlist.ports.iter().map(|port| port.name.as_str()));
-    Instance {
+    ExampleInstance {
         top: &core.network.config.name,
         instance,
         ports: ports.map(|port| (port, signal(port))).collect(),

@@ -3,11 +3,11 @@
 use pyo3::prelude::*;
 
 /// How far a core's output is from the exact transform. It prints as `fftsmith analyze` does.
-#[pyclass(frozen, module = "fftsmith")]
-pub struct Analysis(pub fftsmith::Analysis);
+#[pyclass(name = "Analysis", frozen, module = "fftsmith")]
+pub struct PyAnalysis(pub fftsmith::Analysis);
 
 #[pymethods]
-impl Analysis {
+impl PyAnalysis {
     /// The power of the exact transform over that of the error.
     #[getter]
     fn sqnr_db(&self) -> f64 {

@@ -7,17 +7,17 @@ use pyo3::buffer::PyBuffer;
 use pyo3::prelude::*;
 use pyo3::types::PyByteArray;
 
-use crate::analysis::Analysis;
+use crate::analysis::PyAnalysis;
 use crate::work::detached;
 
-#[pyclass(frozen, module = "fftsmith._native")]
-pub struct Core(fftsmith::Core);
+#[pyclass(name = "Core", frozen, module = "fftsmith._native")]
+pub struct PyCore(fftsmith::Core);
 
 /// The output's words, the beats that overflowed and each frame's exponent.
 type Results<'py> = (Bound<'py, PyByteArray>, Vec<usize>, Vec<u32>);
 
 #[pymethods]
-impl Core {
+impl PyCore {
     #[new]
     fn new(py: Python<'_>, file: Option<PathBuf>, options: Vec<(String, String)>) -> PyResult<Self> {
         detached(py, || {
@@ -60,8 +60,8 @@ impl Core {
         Ok((words, output.overflows().to_vec(), output.exponents().to_vec()))
     }
 
-    fn analyze(&self, py: Python<'_>) -> PyResult<Analysis> {
-        detached(py, || self.0.analyze()).map(Analysis)
+    fn analyze(&self, py: Python<'_>) -> PyResult<PyAnalysis> {
+        detached(py, || self.0.analyze()).map(PyAnalysis)
     }
 
     fn analyze_input(
@@ -70,8 +70,8 @@ impl Core {
         words: PyBuffer<i64>,
         b: Option<PyBuffer<i64>>,
         settings: Option<&str>,
-    ) -> PyResult<Analysis> {
-        with_input(py, words, b, settings, |input| self.0.analyze_input(input)).map(Analysis)
+    ) -> PyResult<PyAnalysis> {
+        with_input(py, words, b, settings, |input| self.0.analyze_input(input)).map(PyAnalysis)
     }
 }
 

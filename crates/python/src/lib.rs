@@ -13,7 +13,7 @@ mod _native {
     use pyo3::prelude::*;
 
     #[pymodule_export]
-    use crate::{analysis::Analysis, core::Core};
+    use crate::{analysis::PyAnalysis, core::PyCore};
 
     #[pymodule_export]
     const VERSION: &str = env!("CARGO_PKG_VERSION");

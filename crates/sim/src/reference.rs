@@ -20,7 +20,7 @@ pub fn plan(size: usize, direction: FftDirection) -> Arc<dyn Fft<f64>> {
 pub struct Reference {
     config: Config,
     scale: f64,
-    layout: Layout,
+    layout: PortOrders,
     forward: Arc<dyn Fft<f64>>,
     inverse: Arc<dyn Fft<f64>>,
 }
@@ -34,7 +34,7 @@ impl Reference {
         assert!(!config.takes_settings(), "a run-time core has a reference for each setting");
         Self {
             scale: 1.0 / (1u128 << network.shift) as f64,
-            layout: Layout::new(&config, 1),
+            layout: PortOrders::new(&config, 1),
             forward: plan(config.size, FftDirection::Forward),
             inverse: plan(config.size, FftDirection::Inverse),
             config,
@@ -137,7 +137,7 @@ pub fn residues(network: &Network, operands: &[&[i64]]) -> Vec<i64> {
     let field = config.field.expect("the network is modular");
     let frames = |operand: usize| operands[operand].chunks_exact(config.input().words());
     if config.convolve {
-        let layout = Layout::new(config, 1);
+        let layout = PortOrders::new(config, 1);
         let product = |operands: (&[i64], &[i64])| {
             let [a, b] = [operands.0, operands.1]
                 .map(|frame| layout.positions.iter().map(|&at| frame[at]).collect::<Vec<_>>());
@@ -148,7 +148,7 @@ pub fn residues(network: &Network, operands: &[&[i64]]) -> Vec<i64> {
     }
     let (ways, inverse) = (field.interleaved, config.is_inverse());
     let points = config.size / ways;
-    let layout = Layout::new(config, ways);
+    let layout = PortOrders::new(config, ways);
     let powers = field.powers(field.root_order, inverse);
     let scale = if inverse { modular::inverse(points as u64, field.modulus) } else { 1 };
     let result = |frame: &[i64], position: usize| {
@@ -183,14 +183,14 @@ fn dot(terms: impl Iterator<Item = (u64, u64)>, modulus: u64) -> u64 {
 }
 
 /// Where the ports keep each index of the transform.
-struct Layout {
+struct PortOrders {
     /// The input position of each index.
     positions: Vec<usize>,
     /// The index at each output position.
     indices: Vec<usize>,
 }
 
-impl Layout {
+impl PortOrders {
     /// So many neighbouring indices stay together, one of each of the transforms that are interleaved.
     fn new(config: &Config, ways: usize) -> Self {
         let (input, output) = (config.input(), config.output());

@@ -12,11 +12,11 @@ pub(crate) const LONGEST_NAME: usize = 200;
 #[derive(Clone, Debug)]
 pub struct Design {
     pub(crate) top: String,
-    pub(crate) sources: Vec<Source>,
+    pub(crate) sources: Vec<SourceFile>,
 }
 
 #[derive(Clone, Debug)]
-pub(crate) struct Source {
+pub(crate) struct SourceFile {
     /// The relative path that the user knows the file by, with `/` between its parts. Not yet safe for a tool.
     pub name: String,
     pub text: Vec<u8>,
@@ -30,7 +30,8 @@ impl Design {
             return Err(Error::NoFiles);
         }
         let folder = folder.canonicalize().map_err(Error::io("open", folder))?;
-        let sources = files.iter().map(|file| Source::read(&folder, file.as_ref())).collect::<Result<_>>()?;
+        let sources =
+            files.iter().map(|file| SourceFile::read(&folder, file.as_ref())).collect::<Result<_>>()?;
         Ok(Self { top: top.to_owned(), sources })
     }
 
@@ -40,7 +41,7 @@ impl Design {
     }
 }
 
-impl Source {
+impl SourceFile {
     fn read(folder: &Path, file: &Path) -> Result<Self> {
         let refuse = |problem| Err(Error::SourceFile { file: file.to_owned(), problem });
         let mut parts = Vec::new();

@@ -2,10 +2,10 @@
 
 use askama::Template;
 
-use crate::design::Source;
+use crate::design::SourceFile;
 use crate::library::{LIBERTY, Mapping};
 use crate::scratch::Scratch;
-use crate::tool::{Build, Program, Tool};
+use crate::tool::{Build, Executable, Tool};
 use crate::yosys::generic_gates;
 use crate::{Design, Library, Result, Runner, Target};
 
@@ -114,7 +114,7 @@ impl Runner {
         let mut models = None;
         if let BlockRams::Ours(text) = rams {
             scratch.write("_rams.v", &text)?;
-            models = Some(Source { name: "block_ram_models.v".to_owned(), text: text.into() });
+            models = Some(SourceFile { name: "block_ram_models.v".to_owned(), text: text.into() });
         }
         let mut design = self.netlist(design, target, &synthesis, &yosys, scratch)?;
         design.sources.extend(models);
@@ -137,7 +137,7 @@ impl Runner {
         design: &Design,
         target: Target,
         synthesis: &str,
-        yosys: &Program,
+        yosys: &Executable,
         mut scratch: Scratch,
     ) -> Result<Design> {
         let script = format!(
@@ -146,7 +146,7 @@ impl Runner {
             target.read(&scratch.stage(design)?.join(" "))
         );
         self.yosys("synthesizing", yosys, &script, &scratch)?;
-        let netlist = Source { name: "gate_level_netlist.v".to_owned(), text: scratch.read("_gates.v")? };
+        let netlist = SourceFile { name: "gate_level_netlist.v".to_owned(), text: scratch.read("_gates.v")? };
         Ok(Design { top: design.top().to_owned(), sources: vec![netlist] })
     }
 }

@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 use crate::design::check_identifier;
 use crate::scratch::Scratch;
 use crate::synth::read_stat;
-use crate::tool::Program;
+use crate::tool::Executable;
 use crate::yosys::generic_gates;
 use crate::{Error, Result, Runner};
 
@@ -66,7 +66,7 @@ impl Runner {
         &self,
         library: &Library,
         top: &str,
-        yosys: &Program,
+        yosys: &Executable,
         scratch: &Scratch,
     ) -> Result<Mapping> {
         scratch.write(LIBERTY, &library.text)?;
@@ -85,7 +85,7 @@ impl Runner {
     }
 
     /// The cell that the mapper picks for a lone buffer.
-    fn smallest_buffer(&self, yosys: &Program, scratch: &Scratch) -> Result<Option<String>> {
+    fn smallest_buffer(&self, yosys: &Executable, scratch: &Scratch) -> Result<Option<String>> {
         scratch
             .write("_buffer.v", r"module buffer(input a, output y); \$_BUF_ only(.A(a), .Y(y)); endmodule")?;
         let script = format!(

@@ -10,7 +10,7 @@ use std::{env, thread};
 
 use crate::process::{ProcessTree, fatal_signal};
 use crate::scratch::Scratch;
-use crate::tool::{Build, Program, Tool};
+use crate::tool::{Build, Executable, Tool};
 use crate::{Error, Result, interrupted};
 
 /// Where the latest tool's standard output is, in its scratch folder.
@@ -81,7 +81,7 @@ impl Runner {
     }
 
     /// The preferred build of `tool` if it is there, or else the other.
-    pub(crate) fn find(&self, tool: Tool, preferred: Build) -> Result<Program> {
+    pub(crate) fn find(&self, tool: Tool, preferred: Build) -> Result<Executable> {
         [preferred, Build::Native, Build::Yowasp]
             .into_iter()
             .filter(|&build| build == Build::Native || tool.on_pypi)
@@ -89,13 +89,19 @@ impl Runner {
                 let name = tool.command(build);
                 let found = which::which_in(&name, Some(&self.search_path), ".").ok()?;
                 // The tool starts in another folder, where a relative entry of PATH would mean something else.
-                Some(Program { name, build, path: std::path::absolute(found).ok()? })
+                Some(Executable { name, build, path: std::path::absolute(found).ok()? })
             })
             .ok_or_else(|| tool.missing())
     }
 
     /// Runs `program` in `scratch`, with its output in [`STDOUT`] and [`STDERR`]. No process of it outlives the call.
-    pub(crate) fn run(&self, phase: &str, program: &Program, args: &[&str], scratch: &Scratch) -> Result<()> {
+    pub(crate) fn run(
+        &self,
+        phase: &str,
+        program: &Executable,
+        args: &[&str],
+        scratch: &Scratch,
+    ) -> Result<()> {
         let logs = [scratch.path(STDOUT), scratch.path(STDERR)];
         let create = |log: &Path| File::create(log).map_err(Error::io("write", log));
         let mut command = Command::new(&program.path);

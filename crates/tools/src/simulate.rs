@@ -3,7 +3,7 @@
 use crate::design::check_identifier;
 use crate::runner::STDOUT;
 use crate::scratch::{Scratch, is_verilog};
-use crate::tool::{Build, Program, Tool};
+use crate::tool::{Build, Executable, Tool};
 use crate::{Design, Error, Result, Runner};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -85,7 +85,7 @@ impl Runner {
         self.find(Tool::VERILATOR, Build::Native).and(self.find(Tool::MAKE, Build::Native))?;
         let args = [&VERILATOR_FLAGS.concat(), &["--top-module", top][..], sources].concat();
         self.run("compiling", &self.find(Tool::VERILATOR, Build::Native)?, &args, scratch)?;
-        let model = Program {
+        let model = Executable {
             name: "Verilator's model".to_owned(),
             build: Build::Native,
             path: scratch.path("_build/Vbench"),

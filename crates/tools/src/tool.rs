@@ -21,7 +21,7 @@ pub(crate) enum Build {
 }
 
 /// A tool that has been found.
-pub(crate) struct Program {
+pub(crate) struct Executable {
     pub name: String,
     pub path: PathBuf,
     pub build: Build,

@@ -1,17 +1,22 @@
 //! Which version of a tool is installed, and whether it is new enough.
 
 use crate::runner::STDOUT;
-use crate::tool::{Program, Tool};
+use crate::tool::{Executable, Tool};
 use crate::{Error, Result, Runner};
 
 impl Runner {
-    pub(crate) fn version(&self, tool: Tool, program: &Program) -> Result<String> {
+    pub(crate) fn version(&self, tool: Tool, program: &Executable) -> Result<String> {
         let scratch = self.scratch()?;
         self.run("asking for its version", program, &[tool.version_flag()], &scratch)?;
         Ok(version_in(&String::from_utf8_lossy(&scratch.read(STDOUT)?)))
     }
 
-    pub(crate) fn require_version(&self, tool: Tool, program: &Program, oldest: &'static str) -> Result<()> {
+    pub(crate) fn require_version(
+        &self,
+        tool: Tool,
+        program: &Executable,
+        oldest: &'static str,
+    ) -> Result<()> {
         let found = self.version(tool, program)?;
         match is_older(&found, oldest) {
             true => Err(Error::TooOld { tool: tool.name, found, oldest, upgrade: tool.upgrade_command() }),

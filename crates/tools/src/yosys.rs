@@ -2,12 +2,12 @@
 
 use crate::runner::{STDERR, STDOUT};
 use crate::scratch::Scratch;
-use crate::tool::{Build, Program, Tool};
+use crate::tool::{Build, Executable, Tool};
 use crate::{Error, Result, Runner, Target};
 
 impl Runner {
     /// The preferred build of Yosys, or the one from PyPI if that alone is new enough for `target`.
-    pub(crate) fn yosys_for(&self, target: Target, preferred: Build) -> Result<Program> {
+    pub(crate) fn yosys_for(&self, target: Target, preferred: Build) -> Result<Executable> {
         let Some(oldest) = target.oldest_yosys() else { return self.find(Tool::YOSYS, preferred) };
         let new_enough = |build| {
             let yosys = self.find(Tool::YOSYS, build)?;
@@ -20,7 +20,13 @@ impl Runner {
     }
 
     /// Runs `script`, which must hold only checked names. A latch is an error.
-    pub(crate) fn yosys(&self, phase: &str, yosys: &Program, script: &str, scratch: &Scratch) -> Result<()> {
+    pub(crate) fn yosys(
+        &self,
+        phase: &str,
+        yosys: &Executable,
+        script: &str,
+        scratch: &Scratch,
+    ) -> Result<()> {
         scratch.write("_script.ys", script)?;
         let outcome = self.run(phase, yosys, &["-s", "_script.ys"], scratch);
         // Some versions stop at a latch and others carry on, so the log decides.

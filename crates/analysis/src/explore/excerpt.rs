@@ -26,8 +26,8 @@ impl Excerpt {
             setting,
             name: one_line(name),
             frame_words: frame_words(network),
-            most_frames: MOST_SAMPLES.div_ceil(network.config.points()).max(2),
-            kept: vec![Vec::new(); 1 + usize::from(network.config.convolve)],
+            most_frames: MOST_SAMPLES.div_ceil(network.input.points).max(2),
+            kept: vec![Vec::new(); network.operands()],
             stride: 1,
             seen: 0,
         })

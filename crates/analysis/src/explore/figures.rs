@@ -35,7 +35,7 @@ impl Goal {
 
     /// Refuses what no search could answer.
     pub fn check(&self, network: &Network) -> Result<(), SpecError> {
-        if network.config.field.is_some() {
+        if network.field.is_some() {
             let rule = "a modular core is exact, and has no widths to choose";
             return Err(SpecError::new(self.given(), rule, "use generate with the same spec"));
         }

@@ -30,7 +30,7 @@ impl Trader<'_> {
     /// Ever cheaper cores, from `start` on, that give up no more than `spare` by the judge's guess.
     pub fn descend(&self, start: Candidate, spare: Figures) -> Vec<Candidate> {
         let first = start.network.clone();
-        let power = |figures: Figures| Powers(figures.0.map(|decibels| 10f64.powf(-decibels / 10.0)));
+        let power = |figures: Figures| TradePowers(figures.0.map(|decibels| 10f64.powf(-decibels / 10.0)));
         let harm = |network: &Network| power(self.judge.guess(network));
         let allowed = power(self.judge.guess(&first).with(spare, |figure, spare| figure - spare));
         // Noise says nothing of a tone's error, which may grow only while it is a small share of the output's range.
@@ -79,9 +79,9 @@ impl Trader<'_> {
 
 /// The powers of the noise and of the worst spur, as shares of the signal's.
 #[derive(Clone, Copy)]
-struct Powers([f64; 2]);
+struct TradePowers([f64; 2]);
 
-impl Powers {
+impl TradePowers {
     fn plus(self, other: Self, times: f64) -> Self {
         Self([0, 1].map(|figure| self.0[figure] + times * other.0[figure]))
     }
@@ -95,12 +95,12 @@ impl Powers {
 #[derive(Clone)]
 struct Effect {
     changes: Vec<Change>,
-    harm: Powers,
+    harm: TradePowers,
     cost: f64,
 }
 
 /// Single changes and pairs that should save something within the spare accuracy, those that save most first.
-fn promising(effects: &[Effect], spare: Powers) -> Vec<Effect> {
+fn promising(effects: &[Effect], spare: TradePowers) -> Vec<Effect> {
     let mut trades = effects.to_vec();
     for (index, a) in effects.iter().enumerate() {
         trades.extend(effects[..index].iter().filter(|b| b.changes[0].0 != a.changes[0].0).map(|b| Effect {

@@ -3,7 +3,7 @@
 use fftsmith_graph::Network;
 use rayon::prelude::*;
 
-use super::tones::Bench;
+use super::tones::ToneBench;
 use crate::{Shape, Stimulus};
 
 /// The sweep reaches this many bins to each side, in up to this many steps for each, within this many samples.
@@ -24,7 +24,7 @@ pub(crate) struct Sweep {
 impl Sweep {
     /// Measures a forward fixed-point network that has one setting.
     pub fn measure(network: &Network) -> Self {
-        let (config, bench) = (&network.config, Bench::new(network));
+        let (config, bench) = (&network.config, ToneBench::new(network));
         let (bin, reach) = (config.size / 4, (config.size as f64 / 4.0).min(REACH as f64));
         let steps_per_bin = SAMPLES / (2 * REACH * config.size * config.spectrometer.taps());
         let steps = 2 * REACH * steps_per_bin.clamp(2, MOST_STEPS_PER_BIN);

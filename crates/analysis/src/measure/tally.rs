@@ -29,14 +29,14 @@ pub(super) fn rounded_once(network: &Network, exact: &[f64]) -> impl Iterator<It
     let range = network.output_range();
     let (lowest, full_scale) = (range.low as f64, (range.high + 1) as f64);
     let mut lowest_bit = 1.0;
-    if network.config.scaling.has_exponent() {
+    if network.has_exponent() {
         let peak = exact.iter().fold(0.0, |peak, value| value.abs().max(peak));
         while peak > full_scale * lowest_bit {
             lowest_bit *= 2.0;
         }
     }
     let per_code = 1.0 / lowest_bit;
-    let float = network.config.float;
+    let float = network.input.float;
     exact.iter().map(move |exact| {
         if let Some(float) = float {
             return float.value(float.word(*exact));
@@ -49,7 +49,7 @@ pub(super) fn rounded_once(network: &Network, exact: &[f64]) -> impl Iterator<It
 impl Tally {
     /// Adds whole frames, and returns their values with any block exponent applied.
     pub fn add(&mut self, network: &Network, output: &Frames, exact: &[f64]) -> Vec<f64> {
-        let length = network.config.output().words();
+        let length = network.output.words();
         let mut values = Vec::with_capacity(exact.len());
         for (frame, (words, exact)) in output.words.chunks(length).zip(exact.chunks(length)).enumerate() {
             let lowest_bit = output.exponents.get(frame).map_or(1.0, |&exponent| f64::from(exponent).exp2());
@@ -63,7 +63,7 @@ impl Tally {
 
     fn of_frame(network: &Network, values: &[f64], exact: &[f64]) -> Self {
         let mut tally = Self { words: exact.len() as u64, ..Self::default() };
-        let (mut rounded, words) = (rounded_once(network, exact), network.config.output().words_per_sample());
+        let (mut rounded, words) = (rounded_once(network, exact), network.output.words_per_sample());
         for (values, exact) in values.chunks_exact(words).zip(exact.chunks_exact(words)) {
             let part = |(value, exact): (&f64, &f64)| {
                 let (error, nearest) = (value - exact, rounded.next().expect("there is one for each word"));

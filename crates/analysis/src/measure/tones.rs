@@ -30,7 +30,7 @@ pub struct Tones {
 }
 
 /// Runs steady signals through a fixed-point network that has one setting, and through its reference.
-pub(super) struct Bench<'a> {
+pub(super) struct ToneBench<'a> {
     network: &'a Network,
     simulator: StageSimulator,
     reference: Reference,
@@ -38,7 +38,7 @@ pub(super) struct Bench<'a> {
     order: Vec<usize>,
 }
 
-impl<'a> Bench<'a> {
+impl<'a> ToneBench<'a> {
     pub fn new(network: &'a Network) -> Self {
         let config = &network.config;
         let (simulator, reference) = (StageSimulator::new(network), Reference::new(network));
@@ -69,7 +69,7 @@ impl Tones {
         let level_db = network.estimate().spurs.level_db();
         let stimulus = Stimulus { shape: Shape::Survey, level_db: Some(level_db), seed, frames: None };
 
-        let bench = Bench::new(network);
+        let bench = ToneBench::new(network);
         let (analyzer, run) = (&bench.analyzer, |number: usize| bench.run(&stimulus, number));
         // The powers of the carrier, and of the largest errors of the core and of one rounding.
         let peaks = |number: usize| {

@@ -16,13 +16,13 @@ pub(super) struct Plot {
     pub id: &'static str,
     pub title: &'static str,
     pub caption: String,
-    pub traces: Vec<Trace>,
+    pub traces: Vec<PlotTrace>,
     pub levels: Vec<Tick>,
     pub bins: Vec<Tick>,
     pub bins_per_column: usize,
 }
 
-pub(super) struct Trace {
+pub(super) struct PlotTrace {
     pub class: &'static str,
     pub label: &'static str,
     /// An outline, out along the columns' highs and back along their means.
@@ -75,7 +75,7 @@ impl Plot {
                 let across = 100.0 * column as f64 / (columns.len() - 1) as f64;
                 write!(path, "{across:.2},{:.1} ", y(level)).expect("text can be written to a string");
             }
-            Trace { class, label, path: path + "Z" }
+            PlotTrace { class, label, path: path + "Z" }
         };
         let level = |index: i64| {
             let level = index as f64 * step;

@@ -36,11 +36,11 @@ struct Picture {
     frequency_name: String,
     frequencies: Vec<Tick>,
     levels: Vec<Tick>,
-    traces: Vec<Trace>,
+    traces: Vec<SpectrumTrace>,
     waterfall: Option<Panel>,
 }
 
-struct Trace {
+struct SpectrumTrace {
     label: String,
     ink: &'static str,
     points: String,
@@ -73,7 +73,11 @@ pub(super) fn draw(spectrogram: &Spectrogram, title: &str) -> String {
         let across = Axis { values: [-0.5, decibels.len() as f64 - 0.5], places: ACROSS };
         let point =
             |(column, &level)| format!("{:.1},{:.1}", across.place(column as f64), levels.place(level));
-        Trace { label, ink, points: decibels.iter().enumerate().map(point).collect::<Vec<_>>().join(" ") }
+        SpectrumTrace {
+            label,
+            ink,
+            points: decibels.iter().enumerate().map(point).collect::<Vec<_>>().join(" "),
+        }
     };
 
     let hertz = [(1.0, "Hz"), (1e3, "kHz"), (1e6, "MHz"), (1e9, "GHz")];

@@ -3,7 +3,7 @@
 use fftsmith_netlist::{Builder, Signal, Word};
 
 /// What is asked of a queue. Its user sees to it that it is never overfilled.
-pub struct Plan<'a> {
+pub struct FifoPlan<'a> {
     pub name: &'a str,
     /// The most words that it holds at once.
     pub capacity: usize,
@@ -29,7 +29,7 @@ pub const RAM_WAIT: usize = 3;
 
 impl Fifo {
     /// A word goes in on each step with `push` high, and the head leaves on each with `pop` high.
-    pub fn new(b: &mut Builder, plan: Plan, push: Signal, data: &[(&str, Signal)], pop: Signal) -> Self {
+    pub fn new(b: &mut Builder, plan: FifoPlan, push: Signal, data: &[(&str, Signal)], pop: Signal) -> Self {
         b.check_together(&[push].into_iter().chain(data.iter().map(|field| field.1)).collect::<Vec<_>>());
         let kind = if plan.name.starts_with("delay") { "delay_line" } else { "queue" };
         let purpose = format!(
@@ -78,7 +78,7 @@ struct Row {
 
 impl Row {
     /// `offered` is high while there is a word for the first place.
-    fn new(b: &mut Builder, plan: &Plan, places: usize, offered: Signal, pop: Signal) -> Self {
+    fn new(b: &mut Builder, plan: &FifoPlan, places: usize, offered: Signal, pop: Signal) -> Self {
         let is_full: Vec<_> = (0..places).map(|_| b.placeholder(Word::BIT)).collect();
         let mut is_free = vec![pop; places + 1];
         for place in (0..places).rev() {
@@ -99,7 +99,7 @@ impl Row {
 
 fn load(
     b: &mut Builder,
-    plan: &Plan,
+    plan: &FifoPlan,
     loads: Signal,
     word: &[Signal],
     names: &[(&str, Signal)],
@@ -112,7 +112,13 @@ fn load(
     word.iter().zip(names).map(field).collect()
 }
 
-fn in_registers(b: &mut Builder, plan: &Plan, push: Signal, data: &[(&str, Signal)], pop: Signal) -> Fifo {
+fn in_registers(
+    b: &mut Builder,
+    plan: &FifoPlan,
+    push: Signal,
+    data: &[(&str, Signal)],
+    pop: Signal,
+) -> Fifo {
     let row = Row::new(b, plan, plan.capacity, push, pop);
     let mut head: Vec<_> = data.iter().map(|field| field.1).collect();
     for place in 0..plan.capacity {
@@ -122,7 +128,7 @@ fn in_registers(b: &mut Builder, plan: &Plan, push: Signal, data: &[(&str, Signa
 }
 
 /// The RAM's read register is the first place of a row. A slow RAM has a second place behind it.
-fn in_ram(b: &mut Builder, plan: &Plan, mut push: Signal, data: &[(&str, Signal)], pop: Signal) -> Fifo {
+fn in_ram(b: &mut Builder, plan: &FifoPlan, mut push: Signal, data: &[(&str, Signal)], pop: Signal) -> Fifo {
     let (depth, places) = (ram_depth(plan.capacity), Fifo::ram_latency(b, plan.capacity, data) - 1);
     let word = Word::index(depth);
     // A primitive has that second place inside it, far from the logic. So where there is time, a register on either side

@@ -6,7 +6,7 @@ use crate::stream::named;
 
 /// A write port: where, whether and what. They must go together, and the enable must come from a valid bit.
 #[derive(Clone)]
-pub struct Port {
+pub struct MemoryPort {
     pub row: Signal,
     pub enable: Signal,
     pub data: Vec<Signal>,
@@ -29,12 +29,12 @@ impl Banks<'_> {
     pub fn build(
         &self,
         b: &mut Builder,
-        ports: &[Port],
+        ports: &[MemoryPort],
         reads: &[Signal],
         wanted: &[Signal],
     ) -> Vec<Vec<Signal>> {
         let (step, depth) = (b.step(), self.depth.max(2));
-        let bank = |(bank, (port, &read)): (usize, (&Port, &Signal))| {
+        let bank = |(bank, (port, &read)): (usize, (&MemoryPort, &Signal))| {
             let name = if ports.len() == 1 { self.name.into() } else { format!("{}{bank}", self.name) };
             b.block([&name, self.name], format!("A RAM of {depth} words."), |b| {
                 let [enable, row] = [(port.enable, "writes"), (port.row, "write_row")]

@@ -3,7 +3,7 @@
 use fftsmith_graph::{Format, Step};
 use fftsmith_netlist::{Builder, Signal};
 
-use crate::arithmetic::{Numbers, Sample};
+use crate::arithmetic::{NumberSystem, Sample};
 
 /// A multiplexer of four fits one lookup table of most families.
 const BITS_PER_LEVEL: u32 = 2;
@@ -30,7 +30,13 @@ impl Shifter {
     }
 
     /// The sample rounded into the range of `format`.
-    pub fn round(self, b: &mut Builder, numbers: &dyn Numbers, sample: &Sample, format: Format) -> Sample {
+    pub fn round(
+        self,
+        b: &mut Builder,
+        numbers: &dyn NumberSystem,
+        sample: &Sample,
+        format: Format,
+    ) -> Sample {
         if self.most == 0 {
             return self.shift_and_round(b, numbers, sample, format);
         }
@@ -45,7 +51,7 @@ impl Shifter {
     fn shift_and_round(
         self,
         b: &mut Builder,
-        numbers: &dyn Numbers,
+        numbers: &dyn NumberSystem,
         sample: &Sample,
         format: Format,
     ) -> Sample {

@@ -4,13 +4,13 @@ use fftsmith_netlist::{Builder, Signal, Word};
 
 /// What can differ between the frames that are read.
 #[derive(Clone, Copy, Default)]
-pub struct Shape {
+pub struct CursorShape {
     pub halvings: Option<Signal>,
     /// Where a prefix is set at run time: the beat that reading starts at, and whether the frame has one.
     pub prefix: Option<[Signal; 2]>,
 }
 
-impl Shape {
+impl CursorShape {
     /// For frames of `beats` at the full size, and `sizes` sizes. A prefix is in beats, and takes a step to work out.
     pub fn new(
         b: &mut Builder,
@@ -67,7 +67,7 @@ impl Cursor {
 
     /// Tells the present segment where its frames end. `begins` is high on the step before a frame's first beat, with
     /// its shape. A frame of the full size without a prefix need not be announced.
-    pub fn varying(b: &mut Builder, beats: usize, sizes: usize, begins: Signal, shape: Shape) -> Self {
+    pub fn varying(b: &mut Builder, beats: usize, sizes: usize, begins: Signal, shape: CursorShape) -> Self {
         let (origin, is_last, begins) = (b.origin(), b.placeholder(Word::BIT), begins.timeless());
         let shape = shape.with_fields(shape.fields().into_iter().map(|field| field.1.timeless()));
         let leaves = b.valid(origin).timeless();

@@ -6,7 +6,7 @@
 use fftsmith_graph::{Permutation, Shuffle};
 use fftsmith_netlist::{Builder, Signal, Word};
 
-use super::{Order, Words};
+use super::{BufferWords, Order};
 use crate::blocks::memory::reverse;
 
 /// A map of positions: perhaps the bits reversed, and then perhaps the highest or the lowest flipped.
@@ -134,14 +134,14 @@ impl Exchange {
     }
 
     /// Puts the lanes that share a bank together.
-    pub fn group(self, lanes: &[Vec<Signal>]) -> Words {
+    pub fn group(self, lanes: &[Vec<Signal>]) -> BufferWords {
         (0..self.banks())
             .map(|port| lanes[port..].iter().step_by(self.banks()).flatten().copied().collect())
             .collect()
     }
 
     /// Parts them again, in the order in which they are read.
-    pub fn ungroup(self, ports: &[Vec<Signal>]) -> Words {
+    pub fn ungroup(self, ports: &[Vec<Signal>]) -> BufferWords {
         let group = self.lanes / self.banks();
         let width = ports[0].len() / group;
         let member = |lane: usize| match self.reverses {

@@ -6,8 +6,8 @@
 
 use fftsmith_netlist::{Builder, Signal, Word};
 
-use super::{Cursor, Shape};
-use crate::blocks::fifo::{Fifo, Plan, RAM_WAIT};
+use super::{Cursor, CursorShape};
+use crate::blocks::fifo::{Fifo, FifoPlan, RAM_WAIT};
 use crate::carried::Carried;
 use crate::stream::Stream;
 
@@ -31,7 +31,7 @@ pub fn follow(
     let (early, ends_at) = if own_prefix.is_some() { (time - 2, time - 1) } else { (time, time) };
     let (halvings, prefix) =
         (b.halvings(early), own_prefix.map(|prefix| prefix.at(b, early, stream.pace.spacing)));
-    let (shape, ends) = (Shape::new(b, beats, sizes, halvings, prefix), b.frame_ends(ends_at));
+    let (shape, ends) = (CursorShape::new(b, beats, sizes, halvings, prefix), b.frame_ends(ends_at));
     let shape_at = |b: &mut Builder, time: i64| {
         shape.with_fields(
             shape.fields().into_iter().map(|field| b.delay_to(field.1, time)).collect::<Vec<_>>(),
@@ -104,7 +104,13 @@ fn paced(b: &mut Builder, time: i64, lag: usize) -> Signal {
 }
 
 /// High on the step before a short frame's first beat is to leave, with that frame's shape.
-fn schedule(b: &mut Builder, ends: Signal, shape: Shape, lag: usize, sizes: usize) -> (Signal, Shape) {
+fn schedule(
+    b: &mut Builder,
+    ends: Signal,
+    shape: CursorShape,
+    lag: usize,
+    sizes: usize,
+) -> (Signal, CursorShape) {
     b.note("As a short frame ends, the time at which it is due goes into a queue.");
     let (beats, word) = (b.beats(), Word::index(b.beats()));
     let now = b.state("now", word, Some(b.step()), Some(0), |b, now| b.offset(now, 1));
@@ -114,8 +120,12 @@ fn schedule(b: &mut Builder, ends: Signal, shape: Shape, lag: usize, sizes: usiz
     let due = b.add_in(now, own_wait, word);
 
     let is_due = b.placeholder(Word::BIT);
-    let plan =
-        Plan { name: "short_frames", capacity: lag / (beats >> (sizes - 1)), wait: wait(1), step: b.step() };
+    let plan = FifoPlan {
+        name: "short_frames",
+        capacity: lag / (beats >> (sizes - 1)),
+        wait: wait(1),
+        step: b.step(),
+    };
     let queue = Fifo::new(b, plan, ends, &[vec![("due", due)], shape.fields()].concat(), is_due);
     let is_reached = b.equal(queue.head[0], now);
     let is_next = b.and(queue.has_head, is_reached);

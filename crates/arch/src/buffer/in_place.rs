@@ -7,10 +7,10 @@
 use fftsmith_netlist::{Builder, Signal};
 
 use super::exchange::{Exchange, Turn};
-use super::pairs::Place;
-use super::{Cursor, Order, Placement, Read, Words};
+use super::pairs::PairPlace;
+use super::{BufferWords, Cursor, Order, Placement, Read};
 use crate::arithmetic::{choose, delay_to, time_of};
-use crate::blocks::memory::{Port, crossbar};
+use crate::blocks::memory::{MemoryPort, crossbar};
 
 pub(super) struct InPlace {
     exchange: Exchange,
@@ -39,7 +39,7 @@ struct Sides {
 
 impl Sides {
     /// Exchanges the side with the lowest bit of the bank, if the frame lies reversed.
-    fn turn(self, b: &mut Builder, banks: Words) -> Words {
+    fn turn(self, b: &mut Builder, banks: BufferWords) -> BufferWords {
         let half = banks.len() / 2;
         let other = |bank: usize| if half == 1 || bank % 2 == bank / half { bank } else { bank ^ 1 ^ half };
         (0..banks.len())
@@ -48,13 +48,13 @@ impl Sides {
     }
 
     /// Exchanges the two halves, if the beat's own side is the second.
-    fn cross(self, b: &mut Builder, ports: Words) -> Words {
+    fn cross(self, b: &mut Builder, ports: BufferWords) -> BufferWords {
         let half = ports.len() / 2;
         (0..ports.len()).map(|port| choose(b, self.own, &ports[port ^ half], &ports[port])).collect()
     }
 
     /// From the ports of a beat and then of its opposite, to the banks. A beat that is alone goes to both sides.
-    fn spread(self, b: &mut Builder, beats: Vec<Words>) -> Words {
+    fn spread(self, b: &mut Builder, beats: Vec<BufferWords>) -> BufferWords {
         let crossed = self.cross(b, [&beats[0][..], &beats[beats.len() - 1]].concat());
         self.turn(b, crossed)
     }
@@ -95,7 +95,7 @@ impl InPlace {
                     b.select_with(frame, frames, |b, frame| exchange.address(b, turn(frame), beat, lane));
                 vec![b.bits(address, row_bit, exchange.bank_bits + exchange.beat_bits - row_bit)]
             };
-            rows.push((0..exchange.banks()).map(row).collect::<Words>());
+            rows.push((0..exchange.banks()).map(row).collect::<BufferWords>());
         }
         let sides = self.has_sides().then(|| {
             let ends = [0, exchange.beat_bits - 1].map(|bit| b.bit(beats[0], bit));
@@ -134,10 +134,10 @@ impl InPlace {
         &self,
         b: &mut Builder,
         keys: &[Signal],
-        beats: &[Words],
+        beats: &[BufferWords],
         names: &[String],
         name: &str,
-    ) -> Vec<Words> {
+    ) -> Vec<BufferWords> {
         let roles = keys.iter().zip(beats).zip(["", "opposite_"]);
         roles
             .map(|((&key, ports), role)| crossbar(b, key, ports.clone(), names, &format!("{role}{name}")))
@@ -150,14 +150,14 @@ impl Placement for InPlace {
         self.channels << self.exchange.beat_bits >> u32::from(self.has_sides())
     }
 
-    fn scatter(&self, b: &mut Builder, mut lanes: Words, names: &[String]) -> Vec<Port> {
+    fn scatter(&self, b: &mut Builder, mut lanes: BufferWords, names: &[String]) -> Vec<MemoryPort> {
         b.note("Each frame is written where the one before is being read, so the layout changes from frame to frame.");
         let early = time_of(&lanes) - 1;
-        let place = self.takes_pairs.then(|| Place::at(b, early, "write"));
+        let place = self.takes_pairs.then(|| PairPlace::at(b, early, "write"));
         let mut beats = Vec::new();
         if self.takes_pairs {
             // The opposite beat has the opposites in the opposite lanes.
-            let opposites: Words = lanes.drain(lanes.len() / 2..).rev().collect();
+            let opposites: BufferWords = lanes.drain(lanes.len() / 2..).rev().collect();
             beats.push(self.exchange.group(&opposites));
         }
         beats.insert(0, self.exchange.group(&lanes));
@@ -181,12 +181,12 @@ impl Placement for InPlace {
             }
         };
         let ports = rows.into_iter().zip(enables).zip(data);
-        ports.map(|((row, enable), data)| Port { row, enable: enable[0], data }).collect()
+        ports.map(|((row, enable), data)| MemoryPort { row, enable: enable[0], data }).collect()
     }
 
-    fn gather(&self, b: &mut Builder, cursor: &Cursor, names: &[String], read: Read) -> Words {
+    fn gather(&self, b: &mut Builder, cursor: &Cursor, names: &[String], read: Read) -> BufferWords {
         let time = b.origin() + i64::from(self.gives_pairs);
-        let place = self.gives_pairs.then(|| Place::at(b, time, "read"));
+        let place = self.gives_pairs.then(|| PairPlace::at(b, time, "read"));
         let numbers = match &place {
             Some(place) => vec![place.beat, place.opposite],
             None => vec![cursor.beat(b, self.channels)],
@@ -208,7 +208,7 @@ impl Placement for InPlace {
             let turned = sides.turn(b, ports);
             ports = sides.cross(b, turned);
         }
-        let beats: Vec<Words> = ports.chunks(self.exchange.banks()).map(Vec::from).collect();
+        let beats: Vec<BufferWords> = ports.chunks(self.exchange.banks()).map(Vec::from).collect();
         let mut beats = self.switch(b, &keys, &beats, names, "from_bank");
         if self.takes_pairs && self.exchange.banks() == 1 {
             let words = beats[0][0].iter().zip(names);

@@ -13,14 +13,14 @@ mod ring;
 mod skewed;
 mod tabulated;
 
-pub use cursor::{Cursor, Shape};
+pub use cursor::{Cursor, CursorShape};
 pub use exchange::Turn;
 use fftsmith_graph::{Permutation, Shuffle};
 use fftsmith_netlist::{Builder, Signal};
-pub use pairs::{Meeting, meet_late, pack_ends, part_early};
+pub use pairs::{BinPairing, meet_late, pack_ends, part_early};
 
 use crate::Context;
-use crate::blocks::memory::{Banks, Port};
+use crate::blocks::memory::{Banks, MemoryPort};
 use crate::carried::Carried;
 use crate::layout::Layout;
 use crate::stream::{Stream, field_names};
@@ -43,7 +43,7 @@ pub struct Job<'a> {
 /// Something that has to be known of a whole frame before the frame can go on.
 pub trait Watch {
     /// Its value for each frame of the present segment that goes through these ports.
-    fn watch(&self, b: &mut Builder, ports: &[Port]) -> Carried;
+    fn watch(&self, b: &mut Builder, ports: &[MemoryPort]) -> Carried;
 }
 
 /// For a [`Watch`]: what a value comes to over each frame, beside its last beat. `join` is given whether a frame starts,
@@ -64,7 +64,7 @@ pub fn over_frame(
 }
 
 /// The words of each lane, or of each bank.
-type Words = Vec<Vec<Signal>>;
+type BufferWords = Vec<Vec<Signal>>;
 
 /// Where the positions of a frame are kept, so that each beat meets each bank once.
 trait Placement {
@@ -72,14 +72,14 @@ trait Placement {
     fn depth(&self) -> usize;
 
     /// Takes lanes whose fields have these names to the banks' write ports.
-    fn scatter(&self, b: &mut Builder, lanes: Words, names: &[String]) -> Vec<Port>;
+    fn scatter(&self, b: &mut Builder, lanes: BufferWords, names: &[String]) -> Vec<MemoryPort>;
 
     /// The lanes of the cursor's beat. `read` gives the banks' words in the rows that it is given. Where a beat
     /// needs only some banks, it is also told of each whether that is one of them.
-    fn gather(&self, b: &mut Builder, cursor: &Cursor, names: &[String], read: Read) -> Words;
+    fn gather(&self, b: &mut Builder, cursor: &Cursor, names: &[String], read: Read) -> BufferWords;
 }
 
-type Read<'a> = &'a dyn Fn(&mut Builder, &[Signal], &[Signal]) -> Words;
+type Read<'a> = &'a dyn Fn(&mut Builder, &[Signal], &[Signal]) -> BufferWords;
 
 /// Which beat that is written each beat that is read needs.
 struct Order<'a> {
@@ -144,7 +144,7 @@ impl<'a> Job<'a> {
                 let (row, enable) = (b.constant(0), b.constant(1));
                 return self
                     .peak
-                    .map(|peak| peak.watch(b, &[Port { row, enable, data: stream.lanes.concat() }]));
+                    .map(|peak| peak.watch(b, &[MemoryPort { row, enable, data: stream.lanes.concat() }]));
             }
         }
         let (takes_pairs, gives_pairs) = (stream.pairs.take().is_some(), self.gives_pairs);
@@ -177,7 +177,8 @@ impl<'a> Job<'a> {
         stream.align(b, earliest);
         let fields = stream.fields(context);
         let parts: Vec<_> = fields[0].iter().map(|field| field.0).collect();
-        let lanes: Words = fields.iter().map(|lane| lane.iter().map(|field| field.1).collect()).collect();
+        let lanes: BufferWords =
+            fields.iter().map(|lane| lane.iter().map(|field| field.1).collect()).collect();
         let lanes_in_a_bank = exchange::lanes_in_a_bank(&order);
         let names = field_names(lanes_in_a_bank, &parts);
 
@@ -213,7 +214,7 @@ impl<'a> Job<'a> {
         stream.set_fields(moved.collect());
         self.permutation = Permutation { prefix: self.permutation.prefix, ..Permutation::keep(size) };
         if self.gives_pairs {
-            pairs::meet_in_one_beat(b, stream, Meeting::Early);
+            pairs::meet_in_one_beat(b, stream, BinPairing::Early);
         }
     }
 

@@ -9,14 +9,14 @@
 use fftsmith_netlist::{Builder, Signal};
 
 use crate::arithmetic::{Sample, choose, time_of};
-use crate::blocks::memory::{Banks, Port};
+use crate::blocks::memory::{Banks, MemoryPort};
 use crate::stream::{Stream, field_names};
 
 const PARTS: [&str; 2] = ["re", "im"];
 
 /// Which of two opposite beats has both.
 #[derive(Clone, Copy, PartialEq)]
-pub enum Meeting {
+pub enum BinPairing {
     Early,
     Late,
 }
@@ -26,7 +26,7 @@ pub(super) fn opposite(position: usize) -> usize {
 }
 
 /// What is known of a beat in bit-reversed order.
-pub(super) struct Place {
+pub(super) struct PairPlace {
     pub beat: Signal,
     pub opposite: Signal,
     /// Its opposite has gone by, or is yet to come. Beats 0 and 1 are neither.
@@ -37,7 +37,7 @@ pub(super) struct Place {
     is_first: Signal,
 }
 
-impl Place {
+impl PairPlace {
     pub fn at(b: &mut Builder, time: i64, name: &str) -> Self {
         let beat = b.count(time - 1, 1, b.beats());
         let bits = b.split(beat);
@@ -55,7 +55,7 @@ impl Place {
         let earlier = b.choose(is_later, opposite, beat);
         let slot = b.bits(earlier, 0, (b.beats() / 4).max(1).ilog2());
         let is_first = b.is(beat, 0);
-        b.scope(name, |b| Place {
+        b.scope(name, |b| PairPlace {
             beat: b.register(beat, "beat"),
             opposite: b.register(opposite, "opposite"),
             is_later: b.register(is_later, "is_later"),
@@ -76,7 +76,8 @@ impl Place {
     fn stack(&self, b: &mut Builder, pushed: &[Sample], otherwise: &[Sample]) -> Vec<Sample> {
         let (time, names) = (time_of(pushed), field_names(pushed.len(), &PARTS));
         let valid = b.valid(time);
-        let port = Port { row: self.slot, enable: b.and(valid, self.is_earlier), data: pushed.concat() };
+        let port =
+            MemoryPort { row: self.slot, enable: b.and(valid, self.is_earlier), data: pushed.concat() };
         let stack = Banks { name: "stack", depth: b.beats() / 4, names: &names, reads_while_writing: false };
         let pops = b.and(valid, self.is_later);
         let popped = stack.build(b, &[port], &[b.at(self.slot, time)], &[pops]).concat();
@@ -96,14 +97,14 @@ fn register(b: &mut Builder, lanes: &[Sample], name: &str) -> Vec<Sample> {
 /// Gives each later beat its opposite.
 pub fn meet_late(b: &mut Builder, stream: &mut Stream) {
     if b.beats() == 1 {
-        return meet_in_one_beat(b, stream, Meeting::Late);
+        return meet_in_one_beat(b, stream, BinPairing::Late);
     }
     let time = stream.align(b, b.origin() + 1);
-    let place = Place::at(b, time, "stack");
+    let place = PairPlace::at(b, time, "stack");
     let within = place.within(b, &stream.lanes);
     let opposites = place.stack(b, &stream.lanes, &within);
     stream.lanes.extend(opposites);
-    stream.pairs = Some(Meeting::Late);
+    stream.pairs = Some(BinPairing::Late);
 }
 
 /// Parts pairs that met on their earlier beat: each opposite waits for its own.
@@ -113,12 +114,12 @@ pub fn part_early(b: &mut Builder, stream: &mut Stream) {
     }
     let time = stream.align(b, b.origin() + 1);
     let (own, opposites) = stream.lanes.split_at(stream.layout.lanes);
-    (stream.lanes, stream.pairs) = (Place::at(b, time, "stack").stack(b, opposites, own), None);
+    (stream.lanes, stream.pairs) = (PairPlace::at(b, time, "stack").stack(b, opposites, own), None);
 }
 
 /// Finishes the pairs that a frame buffer has read from a spectrum.
 pub(super) fn complete_early(b: &mut Builder, stream: &mut Stream) {
-    let place = Place::at(b, stream.time(), "pair");
+    let place = PairPlace::at(b, stream.time(), "pair");
     let (own, read) = stream.lanes.split_at(stream.layout.lanes);
     let within = place.within(b, own);
     let opposites = read.iter().zip(&within).map(|(read, within)| choose(b, place.is_earlier, read, within));
@@ -126,7 +127,7 @@ pub(super) fn complete_early(b: &mut Builder, stream: &mut Stream) {
     unpack_ends(b, stream, place.is_first);
     let (own, opposites) = stream.lanes.split_at(stream.layout.lanes);
     stream.lanes = [register(b, own, "own_bin"), register(b, opposites, "opposite_bin")].concat();
-    stream.pairs = Some(Meeting::Early);
+    stream.pairs = Some(BinPairing::Early);
 }
 
 /// Position 0 of a spectrum holds two real bins, which are each other's opposites.
@@ -150,12 +151,12 @@ pub fn pack_ends(b: &mut Builder, stream: &mut Stream) {
 }
 
 /// Pairs that meet early are those of a spectrum.
-pub(super) fn meet_in_one_beat(b: &mut Builder, stream: &mut Stream, meeting: Meeting) {
+pub(super) fn meet_in_one_beat(b: &mut Builder, stream: &mut Stream, meeting: BinPairing) {
     stream.lanes.extend(
         (0..stream.layout.lanes).map(|lane| stream.lanes[opposite(lane)].clone()).collect::<Vec<_>>(),
     );
     stream.pairs = Some(meeting);
-    if meeting == Meeting::Early {
+    if meeting == BinPairing::Early {
         let always = b.constant(1);
         unpack_ends(b, stream, always);
     }

@@ -3,9 +3,9 @@
 use fftsmith_netlist::{Builder, Signal, Word};
 
 use super::exchange::{Exchange, Turn};
-use super::{Cursor, Order, Placement, Read, Words};
+use super::{BufferWords, Cursor, Order, Placement, Read};
 use crate::arithmetic::time_of;
-use crate::blocks::memory::{Port, crossbar};
+use crate::blocks::memory::{MemoryPort, crossbar};
 
 pub(super) struct Ring {
     exchange: Exchange,
@@ -30,12 +30,12 @@ impl Ring {
 }
 
 /// The write ports of a ring whose banks have these words: all write the next row.
-pub(super) fn ports(b: &mut Builder, banks: Words, depth: usize) -> Vec<Port> {
+pub(super) fn ports(b: &mut Builder, banks: BufferWords, depth: usize) -> Vec<MemoryPort> {
     let valid = b.valid(time_of(&banks));
     let enable = b.on(valid);
     let row =
         b.state("write_row", Word::index(depth), Some(enable), Some(0), |b, row| b.next_count(row, depth));
-    banks.into_iter().map(|data| Port { row, enable: valid, data }).collect()
+    banks.into_iter().map(|data| MemoryPort { row, enable: valid, data }).collect()
 }
 
 impl Placement for Ring {
@@ -43,7 +43,7 @@ impl Placement for Ring {
         self.depth
     }
 
-    fn scatter(&self, b: &mut Builder, lanes: Words, names: &[String]) -> Vec<Port> {
+    fn scatter(&self, b: &mut Builder, lanes: BufferWords, names: &[String]) -> Vec<MemoryPort> {
         let early = time_of(&lanes) - 1;
         let (beat, halvings) = (b.count(early, 1, b.beats()), b.halvings(early).expect("sizes vary"));
         let key = self.key(b, Turn::default(), beat, halvings, "write_key");
@@ -51,7 +51,7 @@ impl Placement for Ring {
         ports(b, banks, self.depth)
     }
 
-    fn gather(&self, b: &mut Builder, cursor: &Cursor, names: &[String], read: Read) -> Words {
+    fn gather(&self, b: &mut Builder, cursor: &Cursor, names: &[String], read: Read) -> BufferWords {
         let (exchange, word) = (self.exchange, Word::index(self.depth));
         let (beat, halvings) = (cursor.beat(b, 1), cursor.halvings.expect("sizes vary"));
         // A bank's lane takes so long to find that its row needs a second step.

@@ -6,9 +6,9 @@
 use fftsmith_netlist::{Builder, Signal, Word};
 
 use super::exchange::Turn;
-use super::{Cursor, Order, Placement, Read, Words};
+use super::{BufferWords, Cursor, Order, Placement, Read};
 use crate::arithmetic::{delay_to, time_of};
-use crate::blocks::memory::{Port, crossbar};
+use crate::blocks::memory::{MemoryPort, crossbar};
 use crate::layout::Layout;
 
 pub(super) struct Skewed {
@@ -87,7 +87,7 @@ impl Placement for Skewed {
         2 * self.beats
     }
 
-    fn scatter(&self, b: &mut Builder, lanes: Words, names: &[String]) -> Vec<Port> {
+    fn scatter(&self, b: &mut Builder, lanes: BufferWords, names: &[String]) -> Vec<MemoryPort> {
         b.note("Frames take the two halves of each bank by turns. A sample's bank is the XOR of its position's digits.");
         let early = time_of(&lanes) - 1;
         let beat = b.count(early, 1, self.beats);
@@ -97,10 +97,10 @@ impl Placement for Skewed {
         let banks = crossbar(b, key, ports, names, "into_bank");
         let time = time_of(&banks);
         let (enable, rows) = (b.valid(time), delay_to(b, &rows, time));
-        rows.into_iter().zip(banks).map(|(row, data)| Port { row, enable, data }).collect()
+        rows.into_iter().zip(banks).map(|(row, data)| MemoryPort { row, enable, data }).collect()
     }
 
-    fn gather(&self, b: &mut Builder, cursor: &Cursor, names: &[String], read: Read) -> Words {
+    fn gather(&self, b: &mut Builder, cursor: &Cursor, names: &[String], read: Read) -> BufferWords {
         let beat = cursor.beat(b, 1);
         let (key, rows) = self.read.locate(b, beat, b.origin());
         let banks = read(b, &rows, &[]);

@@ -2,9 +2,9 @@
 
 use fftsmith_netlist::{Builder, Signal, Word};
 
-use super::{Cursor, Order, Placement, Read, Words, ring};
+use super::{BufferWords, Cursor, Order, Placement, Read, ring};
 use crate::arithmetic::{select, time_of};
-use crate::blocks::memory::Port;
+use crate::blocks::memory::MemoryPort;
 
 /// An address takes this many steps to look up, add and wrap, at most.
 pub(super) const ADDRESS_STEPS: i64 = 4;
@@ -103,7 +103,13 @@ fn look_up(
 }
 
 /// Output `i` is the input that `choices[i]` counts to.
-fn route(b: &mut Builder, choices: &[Signal], inputs: Words, names: &[String], name: &str) -> Words {
+fn route(
+    b: &mut Builder,
+    choices: &[Signal],
+    inputs: BufferWords,
+    names: &[String],
+    name: &str,
+) -> BufferWords {
     if inputs.len() == 1 {
         return inputs;
     }
@@ -123,7 +129,7 @@ impl Placement for Tabulated {
         self.depth
     }
 
-    fn scatter(&self, b: &mut Builder, lanes: Words, names: &[String]) -> Vec<Port> {
+    fn scatter(&self, b: &mut Builder, lanes: BufferWords, names: &[String]) -> Vec<MemoryPort> {
         let choices = b.just_in_time(time_of(&lanes), |b| {
             let beat = b.count(b.origin(), 1, self.period);
             look_up(b, "written", beat, "lane_for_bank", &self.lanes)
@@ -132,7 +138,7 @@ impl Placement for Tabulated {
         ring::ports(b, banks, self.depth)
     }
 
-    fn gather(&self, b: &mut Builder, cursor: &Cursor, names: &[String], read: Read) -> Words {
+    fn gather(&self, b: &mut Builder, cursor: &Cursor, names: &[String], read: Read) -> BufferWords {
         let (entries, word, time) = (self.rows[0].len(), Word::index(self.depth), b.origin() + 1);
         let entry = |b: &mut Builder| cursor.varying.unwrap_or_else(|| b.count(b.origin(), 1, entries));
         b.note("Each row is some way on from the first of its frame, round the ring.");

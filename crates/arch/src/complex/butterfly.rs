@@ -4,7 +4,7 @@ use fftsmith_graph::{Circle, Op, Step};
 use fftsmith_netlist::{Builder, Signal, Word};
 
 use super::Complex;
-use crate::arithmetic::{Feedback, Numbers, QuarterTurn, Sample, choose};
+use crate::arithmetic::{Feedback, NumberSystem, QuarterTurn, Sample, choose};
 use crate::blocks::multiply::multiply_add;
 use crate::blocks::sum::{Term, sum};
 

@@ -9,13 +9,13 @@ mod untangle;
 use fftsmith_graph::{Format, Rounding, Step};
 use fftsmith_netlist::{Builder, Signal, Word};
 
-use crate::arithmetic::{Arithmetic, Feedback, Numbers, QuarterTurn, Roots, Sample, odd_butterfly};
+use crate::arithmetic::{Arithmetic, Feedback, NumberSystem, QuarterTurn, Roots, Sample, odd_butterfly};
 use crate::codes::Codes;
 
 #[derive(Clone, Copy)]
 pub struct Complex(pub Rounding);
 
-impl Numbers for Complex {
+impl NumberSystem for Complex {
     fn parts(&self) -> &'static [&'static str] {
         self.codes().parts
     }

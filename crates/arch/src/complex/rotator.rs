@@ -4,7 +4,7 @@ use fftsmith_graph::{Circle, Op, Step};
 use fftsmith_netlist::{Builder, Signal, Word};
 
 use super::{Complex, shift_add, twiddles};
-use crate::arithmetic::{Numbers, Roots, Sample, Table, time_of};
+use crate::arithmetic::{NumberSystem, Roots, Sample, Table, time_of};
 use crate::blocks::multiply::multiply_add;
 use crate::blocks::sum::{Term, sum};
 

@@ -4,7 +4,7 @@ use fftsmith_graph::{Circle, Step};
 use fftsmith_netlist::{Builder, Signal};
 
 use super::{Complex, rotator, twiddles};
-use crate::arithmetic::{Numbers, Roots, Sample, time_of};
+use crate::arithmetic::{NumberSystem, Roots, Sample, time_of};
 
 impl Complex {
     /// Both results of one pair of opposite bins, which share their product: `S + wD` and the conjugate of `S - wD`.

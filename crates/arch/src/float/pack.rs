@@ -6,7 +6,7 @@ use fftsmith_netlist::{Builder, Signal, Word};
 use super::shifted;
 use crate::Context;
 use crate::blocks::sum::negate_if;
-use crate::border::Worth;
+use crate::border::LsbWeight;
 use crate::carried::Carried;
 use crate::stream::Stream;
 
@@ -53,7 +53,7 @@ pub fn pack(b: &mut Builder, context: Context, float: Float, exponent: Carried, 
         overflows.push(b.register(overflow, "overflow"));
         words
     });
-    (stream.overflows, stream.worth) = (overflows, Worth::Floats);
+    (stream.overflows, stream.worth) = (overflows, LsbWeight::Floats);
 }
 
 impl Scale {

@@ -5,8 +5,8 @@ use fftsmith_netlist::{Builder, Signal, Word};
 
 use super::shifted;
 use crate::Context;
-use crate::blocks::memory::Port;
-use crate::border::Worth;
+use crate::blocks::memory::MemoryPort;
+use crate::border::LsbWeight;
 use crate::buffer::{Job, Watch, over_frame};
 use crate::carried::Carried;
 use crate::stream::Stream;
@@ -18,7 +18,7 @@ pub fn unpack(b: &mut Builder, context: Context, float: Float, stream: &mut Stre
         "find_exponent",
         "Buffers each frame of floats, until its largest exponent is known.",
     );
-    let job = Job::new(Permutation::keep(context.network.config.points()), stream.layout);
+    let job = Job::new(Permutation::keep(context.network.input.points), stream.layout);
     let largest =
         Job { peak: Some(&Largest(float)), ..job }.build(b, context, stream).expect("it was watched for");
 
@@ -41,7 +41,7 @@ pub fn unpack(b: &mut Builder, context: Context, float: Float, stream: &mut Stre
         };
         parts.map(|(&word, name)| b.scope(name, |b| converter(b, word))).collect()
     });
-    stream.worth = Worth::ByFrame;
+    stream.worth = LsbWeight::ByFrame;
 }
 
 /// A word's exponent field, in which zero and the subnormals count as 1; and whether the number is normal.
@@ -82,7 +82,7 @@ fn code(b: &mut Builder, float: Float, word: Signal, largest: Signal) -> Signal 
 struct Largest(Float);
 
 impl Watch for Largest {
-    fn watch(&self, b: &mut Builder, ports: &[Port]) -> Carried {
+    fn watch(&self, b: &mut Builder, ports: &[MemoryPort]) -> Carried {
         let mut exponents = Vec::new();
         for port in ports {
             for &word in &port.data {

@@ -3,13 +3,13 @@
 use fftsmith_netlist::{Builder, Segment, Signal, Word};
 
 use super::floating::Floating;
-use super::pass::{Control, Passes};
+use super::pass::{PassControl, Passes};
 use super::timetable::Timetable;
 use super::walk::{Geometry, PassAccess, WordAccess, insert_bit};
 use crate::Context;
 use crate::arithmetic::{Sample, at, choose, delay_to, select, time_of};
-use crate::blocks::memory::{Banks, Port, crossbar};
-use crate::buffer::{Cursor, Shape};
+use crate::blocks::memory::{Banks, MemoryPort, crossbar};
+use crate::buffer::{Cursor, CursorShape};
 use crate::normalize::Normalizer;
 use crate::stream::{Stream, field_names};
 
@@ -77,7 +77,7 @@ impl Engine<'_> {
         let word = arithmetic.word(self.passes.stored());
         let mut port = |_| {
             let data = arithmetic.parts().iter().map(|_| b.placeholder(word)).collect();
-            Port { row: b.placeholder(read_rows[0].word), enable: b.placeholder(Word::BIT), data }
+            MemoryPort { row: b.placeholder(read_rows[0].word), enable: b.placeholder(Word::BIT), data }
         };
         let ports: Vec<_> = (0..2 * geometry.units).map(&mut port).collect();
         for (bank, port) in ports.iter().enumerate() {
@@ -104,7 +104,7 @@ impl Engine<'_> {
         let floating = self
             .normalizers
             .map(|steps| Floating::new(b, steps, timetable, read_time, (unloading, unload_time)));
-        let control = Control { geometry, timetable, floating: floating.as_ref(), inverse };
+        let control = PassControl { geometry, timetable, floating: floating.as_ref(), inverse };
         let (results, overflow) = self.compute(b, control, &fetched, compute.low_stage);
         self.name_ports(b, &results, "result");
 
@@ -181,7 +181,7 @@ impl Engine<'_> {
         let inverse = inverse.map(|inverse| hold(b, inverse, "is_inverse"));
         let prefix = stream.insert_prefix().map(|prefix| prefix.at(b, time, spacing));
         let prefix = prefix.map(|prefix| hold(b, prefix, "prefix"));
-        let shape = Shape::new(b, beats, sizes, halvings.map(|(_, held)| held), prefix);
+        let shape = CursorShape::new(b, beats, sizes, halvings.map(|(_, held)| held), prefix);
 
         b.burst("computing", is_loaded, [beats, busy_steps], |b| {
             if is_steered {
@@ -293,7 +293,7 @@ impl Engine<'_> {
         sequence: &Sequence,
         lanes: &[Sample],
         results: Vec<Sample>,
-        ports: &[Port],
+        ports: &[MemoryPort],
     ) -> i64 {
         let (arithmetic, Sequence { load, compute, .. }) = (self.context.arithmetic, sequence);
         let (results, always) = (self.exchange_sides(b, compute.side, &results), b.constant(1));
@@ -376,7 +376,7 @@ impl Engine<'_> {
     fn compute(
         &self,
         b: &mut Builder,
-        control: Control,
+        control: PassControl,
         fetched: &[Sample],
         low_stage: Signal,
     ) -> (Vec<Sample>, Option<Signal>) {

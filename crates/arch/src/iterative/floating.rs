@@ -5,7 +5,7 @@ use fftsmith_netlist::{Builder, Segment, Signal, Word};
 use super::timetable::Timetable;
 use crate::Context;
 use crate::arithmetic::Sample;
-use crate::blocks::memory::Port;
+use crate::blocks::memory::MemoryPort;
 use crate::blocks::shifter::Shifter;
 use crate::carried::Carried;
 use crate::normalize::{EXPONENT_BITS, Normalizer};
@@ -70,7 +70,7 @@ impl<'a> Floating<'a> {
     }
 
     /// Watches the banks' write ports, and normalizes the stream that is unloaded.
-    pub fn finish(self, b: &mut Builder, context: Context, ports: &[Port], stream: &mut Stream) {
+    pub fn finish(self, b: &mut Builder, context: Context, ports: &[MemoryPort], stream: &mut Stream) {
         let written = self.pass.0.written(b, ports);
         let written = b.flip_flop(written, Some(b.step()), Some(0), "written");
         let peak = b.state("peak", self.peak.word, Some(b.step()), Some(0), |b, peak| {

@@ -22,7 +22,7 @@ pub struct Passes<'a> {
 
 /// What tells the butterfly units which work they have on each step.
 #[derive(Clone, Copy)]
-pub struct Control<'a> {
+pub struct PassControl<'a> {
     pub geometry: &'a Geometry,
     pub timetable: &'a Timetable,
     pub floating: Option<&'a Floating<'a>>,
@@ -112,7 +112,7 @@ impl<'a> Passes<'a> {
     pub fn unit(
         &self,
         b: &mut Builder,
-        control: Control,
+        control: PassControl,
         unit: usize,
         operands: &[Sample],
         overflows: &mut Vec<Signal>,
@@ -149,7 +149,7 @@ impl<'a> Passes<'a> {
     fn step(
         &self,
         b: &mut Builder,
-        control: Control,
+        control: PassControl,
         unit: usize,
         place: usize,
         pair: &[Sample],
@@ -190,7 +190,7 @@ impl<'a> Passes<'a> {
     fn rotate(
         &self,
         b: &mut Builder,
-        control: Control,
+        control: PassControl,
         unit: usize,
         place: usize,
         sample: &Sample,
@@ -204,7 +204,7 @@ impl<'a> Passes<'a> {
         let order = rotations(0).map(|rotation| rotation.order).max().unwrap_or(1);
         // Within a pass, each bit of a second operand's exponent is a constant or one bit of its position.
         let address = &|b: &mut Builder| {
-            let Control { geometry, timetable, inverse, .. } = control;
+            let PassControl { geometry, timetable, inverse, .. } = control;
             let number = geometry.butterfly_number(b, timetable, unit);
             let number = b.register(number, "number");
             let in_pass = |b: &mut Builder, rotation: &Exponents, stage_bit: u32| {

@@ -7,7 +7,7 @@ use super::cadence::Cadence;
 use super::settings::Settings;
 use super::{Bus, describe, vendor, word_names};
 use crate::Context;
-use crate::border::Worth;
+use crate::border::LsbWeight;
 use crate::carried::Carried;
 use crate::layout::Layout;
 use crate::stream::{Pace, Stream};
@@ -42,7 +42,7 @@ impl Inlet {
         let (config, bus) = (&context.network.config, Bus::input(context.network));
         let [has_room, may_start, ready, at_start, is_last] = [(); 5].map(|()| b.placeholder(Word::BIT));
         let (side, most_halvings) = (config.input(), config.most_halvings());
-        let names = word_names(context.arithmetic.parts(), side, side.lanes / config.channels.abreast);
+        let names = word_names(context.arithmetic.parts(), side, side.lanes / config.channels.side_by_side);
         let valid = b.input_bit(&format!("{port}_tvalid"), "A beat is offered");
         if config.backpressure {
             b.output(&format!("{port}_tready"), "The core takes the beat", &[ready], 1);
@@ -147,7 +147,7 @@ impl Inlet {
             } else {
                 "b_out"
             },
-            worth: if config.float.is_some() { Worth::Floats } else { Worth::Fixed(0) },
+            worth: if config.float.is_some() { LsbWeight::Floats } else { LsbWeight::Fixed(0) },
             inverse: inverse.map(|inverse| carried("inverse", inverse)),
             shift: shift.map(|shift| Carried::new(b, "shift", shift)),
             layout: Layout::of_ports(config),

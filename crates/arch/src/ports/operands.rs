@@ -6,7 +6,7 @@ use fftsmith_netlist::{Builder, Signal, Word};
 use super::inlet::Inlet;
 use crate::Context;
 use crate::arithmetic::choose;
-use crate::blocks::fifo::{Fifo, Plan, RAM_WAIT};
+use crate::blocks::fifo::{Fifo, FifoPlan, RAM_WAIT};
 use crate::carried::Carried;
 use crate::stream::{Pace, Stream, field_names, named};
 
@@ -63,13 +63,14 @@ pub fn pair(b: &mut Builder, context: Context, inlets: [&Inlet; 2]) -> (Vec<Stre
         // Two short queues cost less than the multiplexers that would let them share one.
         let queues = [("a", first, x), ("b", second, y)].map(|(name, inlet, words)| {
             let (push, step) = (b.within(inlet.stream.segment, |b| b.valid(0)), b.step());
-            Fifo::new(b, Plan { name, capacity: lead, wait: 2, step }, push, &named(&names, words), pop).head
+            Fifo::new(b, FifoPlan { name, capacity: lead, wait: 2, step }, push, &named(&names, words), pop)
+                .head
         });
         (queues.map(|head| head.iter().map(|&part| b.at(part, 2)).collect::<Vec<_>>()), 2)
     } else {
         let push = b.flip_flop(pushes, None, Some(0), "leader_valid");
         let (leading, trailing) = (choose(b, b_led, &y, &x), choose(b, b_led, &x, &y));
-        let plan = Plan { name: "leader", capacity: lead, wait: RAM_WAIT, step: b.step() };
+        let plan = FifoPlan { name: "leader", capacity: lead, wait: RAM_WAIT, step: b.step() };
         let queue = Fifo::new(b, plan, push, &named(&names, leading), pop);
         let wait = queue.latency as i64;
         let leading = queue.head.iter().map(|&part| b.at(part, wait)).collect();

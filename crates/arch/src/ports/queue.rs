@@ -2,7 +2,7 @@
 
 use fftsmith_netlist::{Builder, Signal};
 
-use crate::blocks::fifo::{Fifo, Plan};
+use crate::blocks::fifo::{Fifo, FifoPlan};
 
 /// The words that can still come once the pipeline is told to stop, and those that keep the sink busy until it has
 /// started again.
@@ -31,7 +31,7 @@ impl Queue {
     ) -> Self {
         b.note("A short queue, so that ready can come from a register.");
         let (capacity, wait) = (backlog + 2 * SLACK, Self::latency(b, backlog, data));
-        let plan = Plan { name: "queue", capacity, wait, step: b.constant(1) };
+        let plan = FifoPlan { name: "queue", capacity, wait, step: b.constant(1) };
         let Fifo { head, has_head, stored, .. } = Fifo::new(b, plan, push, data, ready);
         let stored = stored.expect("so short a wait takes a RAM");
         let has_room = if backlog == 0 {

@@ -8,7 +8,7 @@ use fftsmith_netlist::{Builder, Signal, Word};
 use super::config_port::{ConfigPort, Part};
 use super::prefix::Prefix;
 use super::vendor;
-use crate::abreast::channel_name;
+use crate::side_by_side::channel_name;
 
 const SIZE_BITS: u32 = 5;
 const INVERSE_BIT: u32 = 7;

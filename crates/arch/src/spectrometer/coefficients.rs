@@ -9,7 +9,7 @@ use crate::layout::Layout;
 const MOST_UNFOLDED_ROWS: usize = 16;
 
 /// The coefficient of one tap for one of a beat's samples, from beat to beat.
-struct Column {
+struct CoefficientColumn {
     name: String,
     /// For each size that a frame can have, the largest first.
     codes: Vec<Vec<i128>>,
@@ -17,7 +17,7 @@ struct Column {
 
 /// Where a beat is in the table.
 #[derive(Clone, Copy)]
-struct Place {
+struct TablePlace {
     row: Signal,
     /// Which of the columns' sizes its frame has.
     size: Signal,
@@ -32,7 +32,7 @@ pub fn look_up(
     per_position: usize,
 ) -> Vec<Vec<Signal>> {
     let (samples, rows, time) = (layout.lanes * per_position, b.beats() / layout.turns, b.origin());
-    let mut place = Place { row: b.count(time, layout.turns, rows), size: b.constant(0) };
+    let mut place = TablePlace { row: b.count(time, layout.turns, rows), size: b.constant(0) };
     let mut sizes = 1;
     if let Some((halvings, shortest)) = b.halvings(time).zip(b.shortest_frame()) {
         let count = (rows / shortest).ilog2() as usize + 1;
@@ -56,7 +56,7 @@ pub fn look_up(
         let parts = [("tap", tap, window.taps()), ("sample", sample, samples)];
         let name: Vec<_> =
             parts.iter().filter(|part| part.2 > 1).map(|(what, which, _)| format!("{what}{which}")).collect();
-        Column {
+        CoefficientColumn {
             name: if name.is_empty() { "value".into() } else { name.join("_") },
             codes: codes.iter().map(of_size).collect(),
         }
@@ -80,8 +80,8 @@ pub fn look_up(
 fn table(
     b: &mut Builder,
     name: &str,
-    columns: &[&Column],
-    place: Place,
+    columns: &[&CoefficientColumn],
+    place: TablePlace,
     stored: impl Fn(&[i128]) -> &[i128],
 ) -> Vec<Signal> {
     let lengths: Vec<_> = columns[0].codes.iter().map(|codes| stored(codes).len()).collect();
@@ -99,9 +99,15 @@ fn table(
     b.lookup(name, address, contents.collect())
 }
 
-fn folded(b: &mut Builder, columns: &[Column], samples: usize, place: Place, unpaired: usize) -> Vec<Signal> {
+fn folded(
+    b: &mut Builder,
+    columns: &[CoefficientColumn],
+    samples: usize,
+    place: TablePlace,
+    unpaired: usize,
+) -> Vec<Signal> {
     b.note("The window is symmetric, so the table holds half a frame. The second half reads it backwards, with its columns mirrored.");
-    let (Place { row, size }, rows) = (place, columns[0].codes.iter().map(Vec::len));
+    let (TablePlace { row, size }, rows) = (place, columns[0].codes.iter().map(Vec::len));
     let (is_late, from_the_end) = if rows.len() == 1 && columns[0].codes[0].len().is_power_of_two() {
         (b.bit(row, row.word.bits - 1), b.not(row))
     } else {
@@ -126,7 +132,7 @@ fn folded(b: &mut Builder, columns: &[Column], samples: usize, place: Place, unp
         let folded_row = b.resize(folded_row, Word::index(columns[0].codes[0].len().div_ceil(2)));
         let folded_row = b.register(folded_row, &format!("{name}_row"));
         let own_columns: Vec<_> = own.iter().map(|&column| &columns[column]).collect();
-        let place = Place { row: folded_row, size };
+        let place = TablePlace { row: folded_row, size };
         let stored =
             table(b, name, &own_columns, place, |codes| &codes[skipped..(codes.len() + skipped).div_ceil(2)]);
         let is_first = if skipped == 1 { b.is(row, 0) } else { b.constant(0) };

@@ -5,17 +5,17 @@ use fftsmith_netlist::{Builder, Signal, Word};
 
 use super::recall::Recall;
 use crate::Context;
-use crate::abreast::channel_parts;
-use crate::arithmetic::Numbers;
+use crate::arithmetic::NumberSystem;
 use crate::blocks::multiply::multiply_add;
 use crate::codes::Codes;
+use crate::side_by_side::channel_parts;
 use crate::stream::{Stream, field_names};
 
 /// With `is_packed`, the im of position 0 is another bin, which is left out.
 pub fn square(b: &mut Builder, context: Context, step: &Step, is_packed: bool, stream: &mut Stream) {
     stream.begin_module(b, context, "power", "Squares each bin: re^2 + im^2.");
     let config = &context.network.config;
-    let parts = channel_parts(&["power"], config.channels.abreast);
+    let parts = channel_parts(&["power"], config.channels.side_by_side);
     let powers = *stream.powers.insert(Codes { parts, is_signed: false, rounding: config.rounding });
     let (total, bias) = powers.unrounded(step);
     if is_packed {

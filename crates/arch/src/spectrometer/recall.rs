@@ -2,7 +2,7 @@
 
 use fftsmith_netlist::{Builder, Signal, Word};
 
-use crate::blocks::memory::{Banks, Port};
+use crate::blocks::memory::{Banks, MemoryPort};
 
 /// The steps from a read address to its word, cleared if it is to be.
 const READ_STEPS: i64 = 3;
@@ -48,7 +48,8 @@ impl Recall<'_> {
             (b.beats(), |what: &str, field: &String| format!("{}_{what}_{field}", self.name));
         let held: Vec<_> =
             kept.iter().zip(self.names).map(|(&word, name)| b.register(word, &named("new", name))).collect();
-        let port = Port { row: b.count(time + 1, 1, beats), enable: b.valid(time + 1), data: held.clone() };
+        let port =
+            MemoryPort { row: b.count(time + 1, 1, beats), enable: b.valid(time + 1), data: held.clone() };
         let fields: Vec<_> = held.iter().map(|&word| ("", word)).collect();
         let row = b.count(time - READ_STEPS + i64::from(!b.ram_is_slow(beats, &fields)), 1, beats);
         let banks = Banks { name: self.name, depth: beats, names: self.names, reads_while_writing: false };

@@ -7,23 +7,21 @@ use super::Lane;
 use super::line::Line;
 use crate::Context;
 use crate::arithmetic::{Feedback, QuarterTurn, Sample, at, choose, delay_to, select, time_of};
-use crate::blocks::fifo::{Fifo, Plan, RAM_WAIT};
+use crate::blocks::fifo::{Fifo, FifoPlan, RAM_WAIT};
 use crate::layout::Axis;
 use crate::stream::{Stream, field_names, lane_name, named};
 
 #[derive(Clone, Copy)]
-pub struct Stage<'a> {
+pub struct ButterflyStage<'a> {
     pub step: &'a Step<'a>,
     pub digit: Digit,
-    /// The rotation by ±j that stands just before.
+    /// These three are as the [plan](super::plan::Unit::Stage) has them.
     pub turn: Option<&'a Exponents>,
-    /// Whether a later rotator would make up for differences that are left turned.
     pub may_turn: bool,
-    /// Whether the second operand of each butterfly comes where the first belongs, as in a centered frame.
     pub is_swapped: bool,
 }
 
-impl Stage<'_> {
+impl ButterflyStage<'_> {
     /// Returns whether the differences were left turned.
     pub fn build(self, b: &mut Builder, context: Context, stream: &mut Stream) -> bool {
         let distance = match stream.layout.axis(self.digit) {
@@ -190,7 +188,7 @@ impl Stage<'_> {
         let is_shared = distance > b.technology.longest_register_queue && distance >= latency + RAM_WAIT;
 
         let queue = |b: &mut Builder, name: String, wait: usize, push: Signal, words: Sample, pop: Signal| {
-            let plan = Plan { name: &name, capacity: distance, wait, step: b.step() };
+            let plan = FifoPlan { name: &name, capacity: distance, wait, step: b.step() };
             Fifo::new(b, plan, push, &named(&names, words), pop).head
         };
         let drains = |b: &mut Builder, later: i64, place: usize| {

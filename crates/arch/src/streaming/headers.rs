@@ -2,8 +2,8 @@
 
 use fftsmith_graph::{Digit, Exponents, Linear, Op, Step, Way};
 
-use super::butterfly::Stage;
-use super::lane::Owed;
+use super::butterfly::ButterflyStage;
+use super::lane::PendingRotation;
 use crate::layout::{Axis, Layout};
 
 const POSITIONS: &str = "p is a sample's position in its frame, and p{i} is bit i of that.";
@@ -58,7 +58,7 @@ pub fn rotations(steps: &[&Step], is_complex: bool) -> String {
     )
 }
 
-pub fn butterflies(stage: Stage, layout: Layout) -> String {
+pub fn butterflies(stage: ButterflyStage, layout: Layout) -> String {
     let (Digit { stride, radix }, own) = (stage.digit, digit(stage.digit));
     let place = match layout.axis(stage.digit) {
         Axis::Lanes(Digit { stride, .. }) => format!("across lanes {stride} apart"),
@@ -96,18 +96,18 @@ pub fn butterflies(stage: Stage, layout: Layout) -> String {
 }
 
 /// The warning that a stage's outputs are not the network's values.
-pub fn left_turned(owed: &[Owed]) -> String {
-    let factor = |owed: &Owed| match owed.turned_by {
-        None => format!("by -1 where {} is 1", digit(owed.digit)),
+pub fn left_turned(pending: &[PendingRotation]) -> String {
+    let factor = |pending: &PendingRotation| match pending.turned_by {
+        None => format!("by -1 where {} is 1", digit(pending.digit)),
         Some(by) => format!(
             "by -1 where {} is 1, or instead by {} where {} is 1 too",
-            digit(owed.digit),
-            quarter_turn(owed.inverse),
+            digit(pending.digit),
+            quarter_turn(pending.inverse),
             digit(by)
         ),
     };
     format!(
         "The outputs are LEFT NEGATED OR TURNED, to save multiplexers: against `simulate --trace` they are multiplied {}. The next rotator makes up for it.",
-        owed.iter().map(factor).collect::<Vec<_>>().join("; and ")
+        pending.iter().map(factor).collect::<Vec<_>>().join("; and ")
     )
 }

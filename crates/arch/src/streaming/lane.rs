@@ -23,7 +23,7 @@ pub struct Lane {
 
 /// A butterfly that left its differences turned, to save a multiplexer. Where `digit` is 1 the next rotator must turn
 /// on by two quarters, and by a third where `turned_by` is 1 too.
-pub struct Owed {
+pub struct PendingRotation {
     pub digit: Digit,
     pub turned_by: Option<Digit>,
     /// Whether that turn is the one of an inverse transform.
@@ -46,11 +46,11 @@ impl Lane {
         step: &Step,
         sample: &Sample,
         exponents: &Exponents,
-        owed: &[Owed],
+        pending: &[PendingRotation],
     ) -> Sample {
         let (order, arithmetic) = (exponents.order, context.arithmetic);
         let mut reach = self.layout.in_time(exponents.reach());
-        if owed.is_empty()
+        if pending.is_empty()
             && [&exponents.done, &exponents.pending].iter().any(|side| self.is_always_zero(side))
         {
             reach = Digit { stride: 1, radix: 1 };
@@ -58,7 +58,7 @@ impl Lane {
         let mut hole = self.hole(exponents, reach);
         if arithmetic.has_symmetries() && reach.radix / hole.radix > LONGEST_LISTED && order.is_power_of_two()
         {
-            let address = &|b: &mut Builder| self.exponent(b, exponents, owed);
+            let address = &|b: &mut Builder| self.exponent(b, exponents, pending);
             return arithmetic.rotate(
                 b,
                 step,
@@ -78,9 +78,10 @@ impl Lane {
             let position =
                 self.layout.position(beat / hole.stride * hole.span() + beat % hole.stride, self.index)
                     + gated.map_or(0, |(gate, _)| gate.stride);
-            let quarters =
-                |owed: &Owed| owed.digit.of(position) * (2 + owed.turned_by.map_or(0, |by| by.of(position)));
-            (exponents.at(position) + owed.iter().map(quarters).sum::<usize>() * order / 4) % order
+            let quarters = |pending: &PendingRotation| {
+                pending.digit.of(position) * (2 + pending.turned_by.map_or(0, |by| by.of(position)))
+            };
+            (exponents.at(position) + pending.iter().map(quarters).sum::<usize>() * order / 4) % order
         };
         let listed: Vec<_> = (0..entries).map(exponent).collect();
         let gate = gated.map(|(gate, _)| move |b: &mut Builder| self.digit(b, b.origin(), gate));
@@ -131,7 +132,7 @@ impl Lane {
         let stride = reaches().map(|reach| reach.stride).min().unwrap_or(1);
         let span = reaches().map(Digit::span).max().unwrap_or(1);
         let reach = self.layout.in_time(Digit { stride, radix: span / stride });
-        let order = context.network.config.field.expect("only residues turn each way").root_order;
+        let order = context.network.field.expect("only residues turn each way").root_order;
         let exponent = |entry: usize| {
             let position = self.layout.position(entry / 2 * reach.stride, self.index);
             // `turn` counts the powers of the root's inverse.
@@ -184,7 +185,7 @@ impl Lane {
     }
 
     /// The exponent as a number, where every digit is a bit.
-    fn exponent(self, b: &mut Builder, exponents: &Exponents, owed: &[Owed]) -> Signal {
+    fn exponent(self, b: &mut Builder, exponents: &Exponents, pending: &[PendingRotation]) -> Signal {
         b.note("The twiddle's exponent, with the quarter turns that the butterflies before have left to it.");
         let word = Word::index(exponents.order);
         let mut sides = [&exponents.done, &exponents.pending];
@@ -198,14 +199,14 @@ impl Lane {
 
         let quarter = Word::unsigned(2);
         let mut quarters = b.constant_in(0, quarter);
-        for owed in owed {
-            let is_turned = match owed.turned_by {
+        for pending in pending {
+            let is_turned = match pending.turned_by {
                 Some(by) => self.digit(b, b.origin(), by),
                 None => b.constant(0),
             };
             let one = b.constant(1);
             let turns = b.concat(&[is_turned, one]);
-            let is_difference = self.digit(b, b.origin(), owed.digit);
+            let is_difference = self.digit(b, b.origin(), pending.digit);
             let turns = b.mask(is_difference, turns);
             quarters = b.add_in(quarters, turns, quarter);
         }

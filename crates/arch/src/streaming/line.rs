@@ -6,7 +6,7 @@
 
 use fftsmith_netlist::{Builder, Segment, Signal, Word};
 
-use crate::blocks::fifo::{Fifo, Plan};
+use crate::blocks::fifo::{Fifo, FifoPlan};
 
 pub struct Line {
     /// Of the stage's input.
@@ -63,7 +63,7 @@ impl Line {
     pub fn queue(&self, b: &mut Builder, data: &[(&str, Signal)]) -> Vec<Signal> {
         let distance = self.distance;
         if !self.is_regular || distance > b.technology.longest_register_line {
-            let plan = Plan { name: "delay", capacity: distance, wait: distance, step: b.step() };
+            let plan = FifoPlan { name: "delay", capacity: distance, wait: distance, step: b.step() };
             return Fifo::new(b, plan, self.arrives, data, self.leaves).head;
         }
         b.check_together(

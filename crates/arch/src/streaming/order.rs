@@ -10,18 +10,7 @@ use crate::normalize::Normalizer;
 
 impl Pipeline<'_> {
     pub(super) fn keep(&self) -> Permutation {
-        Permutation::keep(self.context.network.config.points())
-    }
-
-    pub(super) fn order_input(&mut self, b: &mut Builder, permutation: &Permutation, after: &[Step]) {
-        // Exchanging the halves of a frame only exchanges the operands of a first butterfly between them.
-        let pairs_halves = |first: &Step| matches!(*first.op, Op::Butterfly { digit, .. } if 2 * digit.stride == permutation.size());
-        self.is_swapped = permutation.shuffle == Shuffle::Keep
-            && b.shortest_frame().is_none()
-            && after.iter().find(|later| multiplies_or_adds(later)).is_some_and(pairs_halves);
-        if !self.is_swapped {
-            self.lay_out_for_stages(b, permutation.clone(), after);
-        }
+        Permutation::keep(self.context.network.input.points)
     }
 
     /// Brings the frame into the layout for the first butterfly of `steps`, unless a commutator can do that.
@@ -91,11 +80,8 @@ impl Pipeline<'_> {
         }
     }
 
-    /// One buffer does all that is left: the order, the prefix, and the wait for each frame's peak.
+    /// Builds nothing if the frame is already as the port wants it.
     pub(super) fn order_output(&mut self, b: &mut Builder, peak: Option<Normalizer>) {
-        if std::mem::replace(&mut self.is_ordered, true) {
-            return;
-        }
         let config = &self.context.network.config;
         let last = self.path.iter().rev().take_while(|step| !multiplies_or_adds(step));
         let permutation = match last.map(|step| step.op).find(|op| matches!(op, Op::Permute(_))) {

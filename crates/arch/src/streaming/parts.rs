@@ -43,8 +43,7 @@ impl InParts {
         let is_possible = |(place, step): (usize, &Step)| match step.op {
             Op::Permute(permutation) => place > joins && *permutation == reversal(points),
             Op::Rotate { .. } => place < joins || is_trivial(step),
-            Op::Normalize | Op::Untangle { .. } => false,
-            _ => true,
+            op => *op != Op::Normalize && !op.untangles(),
         };
         let reorders = path.iter().any(|step| matches!(step.op, Op::Permute(_)));
         (reorders && !config.convolve && path.iter().enumerate().all(is_possible)).then_some(())?;

@@ -1,6 +1,6 @@
 //! The step between a half-size complex transform and the spectrum of real samples, on pairs of opposite bins.
 
-use fftsmith_graph::{Op, Step};
+use fftsmith_graph::Step;
 use fftsmith_netlist::{Builder, Word};
 
 use crate::Context;
@@ -20,10 +20,9 @@ pub fn purpose(inverse: bool) -> &'static str {
 }
 
 /// The stream is in bit-reversed order, and in pairs.
-pub fn untangle(b: &mut Builder, context: Context, step: &Step, stream: &mut Stream) {
-    let (lanes, beats, inverse) =
-        (stream.layout.lanes, b.beats(), matches!(step.op, Op::Untangle { inverse: true, .. }));
-    let (complex, points) = (Complex(context.network.config.rounding), lanes * beats);
+pub fn untangle(b: &mut Builder, context: Context, step: &Step, inverse: bool, stream: &mut Stream) {
+    let (lanes, beats) = (stream.layout.lanes, b.beats());
+    let (complex, points) = (Complex(context.network.rounding), lanes * beats);
     for lane in 0..lanes {
         // -j e^(-2πik/N) is a quarter turn further on than bin k.
         let exponent =

@@ -5,7 +5,7 @@ use std::collections::VecDeque;
 use fftsmith_graph::Target;
 use fftsmith_netlist::{Builder, Word};
 
-use crate::blocks::fifo::{Fifo, Plan};
+use crate::blocks::fifo::{Fifo, FifoPlan};
 use crate::target::technology;
 
 /// A queue with its signals on ports, and its latency.
@@ -15,7 +15,8 @@ fn queue(target: Target, capacity: usize, wait: usize) -> (Builder, usize) {
     let [step, push, pop] = ["step", "push", "pop"].map(|port| b.input_bit(port, port));
     b.connect(b.step(), step);
     let word = b.input("word", "word", &["word".into()], Word::unsigned(16), 16)[0];
-    let fifo = Fifo::new(&mut b, Plan { name: "queue", capacity, wait, step }, push, &[("word", word)], pop);
+    let fifo =
+        Fifo::new(&mut b, FifoPlan { name: "queue", capacity, wait, step }, push, &[("word", word)], pop);
     b.output("has_head", "has_head", &[fifo.has_head], 1);
     b.output("head", "head", &fifo.head, 16);
     (b, fifo.latency)

@@ -180,7 +180,7 @@ fn a_reordering_in_place_or_in_a_ring() {
 #[test]
 fn the_untangling_of_a_real_transform() {
     check_each(&["--size 64 --real --lanes 2", "--size 8 --real --lanes 2"], |steps| {
-        let untangles = steps.get(1).is_some_and(|step| matches!(step.op, Op::Untangle { .. }));
+        let untangles = steps.get(1).is_some_and(|step| step.op.untangles());
         (untangles && matches!(steps[0].op, Op::Permute(_))).then_some(2)
     });
 }

@@ -8,14 +8,14 @@ use fftsmith_sim::cycle::{Error, PortHandle, Simulator};
 use fftsmith_sim::harness::Observer;
 
 use super::field;
-use crate::ports::{Port, instance};
+use crate::ports::{DescribedPort, instance};
 
 /// Verilator reads no number of more than 8,192 bits.
 const MOST_CHUNK_DIGITS: usize = 256;
 
 /// A port's place in a row, whose bit 0 is `aresetn`.
 struct Slot {
-    port: Port,
+    port: DescribedPort,
     offset: usize,
     handle: PortHandle,
     valid: Option<PortHandle>,
@@ -85,7 +85,7 @@ impl Recording {
     pub fn new(core: &Core, simulator: &Simulator) -> Self {
         let handle = |name: &String| simulator.port(name).expect("it simulates this core");
         let mut bits = 1;
-        let slot = |port: Port| {
+        let slot = |port: DescribedPort| {
             bits += port.bits();
             Slot {
                 offset: bits - port.bits(),
@@ -94,7 +94,7 @@ impl Recording {
                 port,
             }
         };
-        let slots = Port::all(core).into_iter().map(slot).collect();
+        let slots = DescribedPort::all(core).into_iter().map(slot).collect();
         let chunks = bits.div_ceil(4 * MOST_CHUNK_DIGITS);
         let chunk_digits = bits.div_ceil(4 * chunks);
         // One word to spare, for the part of a field that spills into the next.

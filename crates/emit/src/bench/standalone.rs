@@ -13,7 +13,7 @@ use fftsmith_sim::model::{Batch, Model};
 
 use super::{Pattern, Stimulus, field};
 use crate::describe::NOTICE;
-use crate::ports::{Port, connected, setting_literal, usual_name};
+use crate::ports::{DescribedPort, connected, setting_literal, usual_name};
 use crate::{BENCH_FOLDER, File};
 
 /// A larger core's bench makes its own input and has checksums, so that its folder stays small.
@@ -22,12 +22,12 @@ const PATTERNS: [Pattern; 4] = [Pattern::Noise, Pattern::Square, Pattern::Quiet,
 
 #[derive(Template)]
 #[template(path = "bench/standalone.v")]
-struct Bench<'a> {
+struct StandaloneBench<'a> {
     top: &'a str,
     module: String,
     notice: &'a str,
     commands: [String; 2],
-    ports: Vec<Port>,
+    ports: Vec<DescribedPort>,
     instance: String,
     backpressure: bool,
     /// The clocks from one beat to the next, where the source must keep to that by itself.
@@ -56,12 +56,12 @@ struct Bench<'a> {
     frames: usize,
     sounding: usize,
     summed: usize,
-    shapes: Vec<Shape>,
+    shapes: Vec<FrameShape>,
     /// Of the frames that are not silent, and of all the results.
     input_beats: usize,
     output_beats: usize,
     folder: &'a str,
-    sources: Vec<Source>,
+    sources: Vec<BenchSource>,
     results_file: String,
     /// One for each frame, or none where there are vectors.
     checksums: Vec<u64>,
@@ -75,13 +75,13 @@ enum Flag {
     User(UserSlot),
 }
 
-struct Shape {
+struct FrameShape {
     setting: String,
     input_beats: usize,
     output_beats: usize,
 }
 
-struct Source {
+struct BenchSource {
     port: &'static str,
     file: String,
 }
@@ -123,11 +123,11 @@ pub fn files(core: &Core) -> (File, Vec<File>) {
     // Silence empties a filter bank and fills an integration, so that every round has the same results.
     let (summed, ringing) = (config.spectrometer.summed, config.spectrometer.taps() - 1);
     let frames = (sounding + ringing).next_multiple_of(summed * shapes.len());
-    let results = Results::new(core, &model, &batch, &shapes, frames);
+    let results = ExpectedResults::new(core, &model, &batch, &shapes, frames);
 
     let file = |stream: &str| format!("{}_{stream}.hex", config.name);
     let streams = [("s_axis", "input"), ("s_axis_b", "input_b")].into_iter().take(batch.operands.len());
-    let sources: Vec<_> = streams.map(|(port, stream)| Source { port, file: file(stream) }).collect();
+    let sources: Vec<_> = streams.map(|(port, stream)| BenchSource { port, file: file(stream) }).collect();
     let mut vectors = Vec::new();
     if has_vectors {
         for (source, words) in sources.iter().zip(&batch.operands) {
@@ -146,13 +146,15 @@ pub fn files(core: &Core) -> (File, Vec<File>) {
         vectors.push(hex_file(&file("output"), &heading, core.output, &results.words, flags));
     }
 
-    let shape = |&setting: &Setting| Shape {
+    let shape = |&setting: &Setting| FrameShape {
         setting: setting_literal(config, setting),
         input_beats: model.input_words(setting) / core.input.words,
         output_beats: model.output_words(setting) / core.output.words,
     };
-    let ports: Vec<_> =
-        Port::all(core).into_iter().map(|port| Port { name: usual_name(&port.name), ..port }).collect();
+    let ports: Vec<_> = DescribedPort::all(core)
+        .into_iter()
+        .map(|port| DescribedPort { name: usual_name(&port.name), ..port })
+        .collect();
     let has_port = |name: &str| ports.iter().any(|port| port.name == name);
     let flag = |field: UserField| match user_slots(config).iter().find(|slot| slot.field == field) {
         _ if has_port(&format!("m_axis_{field}")) => Flag::OwnPort,
@@ -160,7 +162,7 @@ pub fn files(core: &Core) -> (File, Vec<File>) {
         None => Flag::Nowhere,
     };
     let latency = core.frame_latency();
-    let bench = Bench {
+    let bench = StandaloneBench {
         top: &config.name,
         module: module(core),
         notice: NOTICE,
@@ -251,7 +253,7 @@ fn finite_bits(float: Float) -> i64 {
 }
 
 /// What must come out.
-struct Results {
+struct ExpectedResults {
     words: Vec<i64>,
     /// The bench's `flags`, for each beat.
     flags: Vec<u16>,
@@ -259,7 +261,7 @@ struct Results {
     user: Vec<u8>,
 }
 
-impl Results {
+impl ExpectedResults {
     const LAST: u16 = 0x01;
     const OVERFLOW: u16 = 0x10;
 

@@ -1,6 +1,6 @@
 //! A core's bit-exact model in C, and an example bench that calls it.
 //!
-//! The templates hold each kind of step, and a [`Program`] says which of them this core takes, with what tables.
+//! The templates hold each kind of step, and a [`CProgram`] says which of them this core takes, with what tables.
 
 mod program;
 
@@ -9,9 +9,9 @@ use fftsmith_arch::{Bus, Core, stream_names};
 use fftsmith_graph::{Coding, Config, Direction, Numbers, Rounding, Scaling, Setting, Side};
 
 use crate::describe::{self, NOTICE};
-use crate::ports::{Port, instance};
+use crate::ports::{DescribedPort, instance};
 use crate::{File, MODEL_FOLDER};
-use program::Program;
+use program::CProgram;
 
 /// The frames of results that the example bench checks.
 const EXAMPLE_FRAMES: usize = 4;
@@ -34,10 +34,10 @@ struct Header<'a> {
 
 #[derive(Template)]
 #[template(path = "c/model.c", escape = "none")]
-struct Source<'a> {
+struct CSource<'a> {
     config: &'a Config,
     name: &'a str,
-    program: &'a Program,
+    program: &'a CProgram,
     is_wide: bool,
     word: &'a str,
     input_width: u32,
@@ -49,14 +49,14 @@ struct Source<'a> {
 
 #[derive(Template)]
 #[template(path = "c/dpi_bench.sv", escape = "none")]
-struct Bench<'a> {
+struct DpiBench<'a> {
     core: &'a Core,
     config: &'a Config,
     name: &'a str,
     command: String,
     frames: usize,
     lengths: [usize; 2],
-    ports: Vec<Port>,
+    ports: Vec<DescribedPort>,
     instance: String,
     input: Bus,
     output: Bus,
@@ -68,7 +68,8 @@ struct Bench<'a> {
 /// The header, the source and the example bench.
 pub(crate) fn files(core: &Core) -> Vec<File> {
     let (network, config) = (&core.network, &core.network.config);
-    let (name, program, [source, sink]) = (config.name.as_str(), Program::new(network), stream_names(config));
+    let (name, program, [source, sink]) =
+        (config.name.as_str(), CProgram::new(network), stream_names(config));
     let (is_wide, word) = (program.is_wide, if config.field.is_some() { "uint64_t" } else { "int64_t" });
     let lengths_of = |setting: Setting| {
         let [input, output] = config.sides(setting).map(|side| side.words());
@@ -98,7 +99,7 @@ pub(crate) fn files(core: &Core) -> Vec<File> {
         ("shift", config.scaling == Scaling::Runtime),
         ("prefix", config.runtime_prefix),
     ];
-    let model = Source {
+    let model = CSource {
         config,
         name,
         program: &program,
@@ -112,14 +113,14 @@ pub(crate) fn files(core: &Core) -> Vec<File> {
             .filter_map(|(field, is_taken)| is_taken.then_some(field))
             .collect(),
     };
-    let bench = Bench {
+    let bench = DpiBench {
         core,
         config,
         name,
         command: command(name),
         frames: EXAMPLE_FRAMES,
         lengths,
-        ports: Port::all(core),
+        ports: DescribedPort::all(core),
         instance: instance(core, "u_core"),
         input: core.input,
         output: core.output,

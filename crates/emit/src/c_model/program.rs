@@ -12,10 +12,10 @@ use crate::describe::wrap;
 const NARROW_BITS: u32 = 61;
 
 #[derive(Default)]
-pub struct Program {
+pub struct CProgram {
     /// One for each size and direction.
     pub transforms: Vec<Transform>,
-    pub tables: Vec<Table>,
+    pub tables: Vec<CTable>,
     /// Functions of the position `p`, each with its name.
     pub formulas: Vec<(String, String)>,
     /// Whether exact results need 128 bits.
@@ -33,7 +33,7 @@ pub struct Transform {
     pub statements: Vec<String>,
 }
 
-pub struct Table {
+pub struct CTable {
     pub name: String,
     pub purpose: String,
     pub element: &'static str,
@@ -43,7 +43,7 @@ pub struct Table {
     pub circle: Option<usize>,
 }
 
-impl Program {
+impl CProgram {
     pub fn new(network: &Network) -> Self {
         let (config, mut program) = (&network.config, Self::default());
         for setting in network.settings() {
@@ -211,29 +211,29 @@ impl Program {
             let roots = (0..=last).map(|turn| Circle { order, fraction_bits }.at(turn));
             let purpose =
                 format!("cos and sin of 2 pi k / {order}, times 2^{fraction_bits}, for k from 0 to {last}.");
-            let table = Table::new(
+            let table = CTable::new(
                 &format!("roots{fraction_bits}"),
                 purpose,
                 element,
                 roots.flat_map(|root| [root.re, root.im]),
             );
-            self.tables.push(Table { circle: Some(order), ..table });
+            self.tables.push(CTable { circle: Some(order), ..table });
         }
         for step in network.steps() {
             if let Op::Window { window, fraction_bits } = step.op {
                 let purpose = format!("The window, times 2^{fraction_bits}.");
-                self.tables.push(Table::new("window", purpose, element, window.codes(*fraction_bits)));
+                self.tables.push(CTable::new("window", purpose, element, window.codes(*fraction_bits)));
             }
         }
         let takes_powers = ["rotate", "odd_butterflies", "multiply_pairs"].iter().any(|step| self.uses(step));
         if let Some(field) = network.config.field.filter(|_| takes_powers) {
             let powers = field.powers(field.root_order, false).into_iter().map(|power| format!("{power}u"));
-            self.tables.push(Table::new("powers", format!("The powers of {}.", field.root), "word", powers));
+            self.tables.push(CTable::new("powers", format!("The powers of {}.", field.root), "word", powers));
         }
     }
 }
 
-impl Table {
+impl CTable {
     fn new(
         name: &str,
         purpose: String,

@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use fftsmith_netlist::{ModuleId, Netlist};
 
 /// An instance, with those that it takes samples from.
-struct Block<'a> {
+struct DrawnBlock<'a> {
     module: ModuleId,
     name: &'a str,
     summary: &'a str,
@@ -31,7 +31,7 @@ pub(crate) fn block_diagram(netlist: &Netlist) -> Vec<String> {
             .unwrap_or_default();
         let summary = summary.trim_end().trim_end_matches('.');
         let is_shown = module.parent == ModuleId::TOP && !border.outputs.is_empty();
-        is_shown.then(|| Block {
+        is_shown.then(|| DrawnBlock {
             module: ModuleId(index),
             name: &module.name,
             summary,

@@ -6,8 +6,8 @@ use fftsmith_graph::{Config, Network, Op, modular};
 use petgraph::graph::NodeIndex;
 use petgraph::visit::EdgeRef;
 
-use super::figure::{Figure, Heading, Label, MARGIN, Mark, Place, Shape, TOP, Tag, text_width};
-use super::flow::{self, Column, Flow, Gain, Kind};
+use super::figure::{Coordinates, Figure, Heading, Label, MARGIN, Mark, MarkShape, TOP, Tag, text_width};
+use super::flow::{self, Column, Flow, Gain, PointKind};
 use super::ports::Sample;
 
 const ROW_HEIGHT: f64 = 36.0;
@@ -17,7 +17,7 @@ pub fn figure(network: &Network) -> Figure {
     let (config, flow) = (&network.config, flow::expand(network));
     let name_width = |column: usize| {
         let width = |kind| match kind {
-            Kind::Input(sample) | Kind::Output(sample) => name(sample).width(),
+            PointKind::Input(sample) | PointKind::Output(sample) => name(sample).width(),
             _ => 0,
         };
         let points = flow.graph.node_weights().filter(|point| point.column == column);
@@ -32,19 +32,19 @@ pub fn figure(network: &Network) -> Figure {
             x
         })
         .collect();
-    let place = |id: NodeIndex| Place {
+    let place = |id: NodeIndex| Coordinates {
         x: edges[flow.graph[id].column],
         y: FIRST_ROW + (flow.graph[id].row * ROW_HEIGHT) as i64,
     };
 
-    let mark = |id, point: &flow::Point| {
+    let mark = |id, point: &flow::FlowPoint| {
         let meets = |direction| flow.graph.edges_directed(id, direction).count() > 1;
         let shape = match point.kind {
-            Kind::Input(sample) => Shape::Input(name(sample)),
-            Kind::Output(sample) => Shape::Output(name(sample)),
-            Kind::Product => Shape::Product,
-            Kind::Sum if meets(petgraph::Incoming) || meets(petgraph::Outgoing) => Shape::Junction,
-            Kind::Sum => Shape::Bend,
+            PointKind::Input(sample) => MarkShape::Input(name(sample)),
+            PointKind::Output(sample) => MarkShape::Output(name(sample)),
+            PointKind::Product => MarkShape::Product,
+            PointKind::Sum if meets(petgraph::Incoming) || meets(petgraph::Outgoing) => MarkShape::Junction,
+            PointKind::Sum => MarkShape::Bend,
         };
         Mark { at: place(id), shape }
     };
@@ -55,9 +55,9 @@ pub fn figure(network: &Network) -> Figure {
         let radix = flow.columns[flow.graph[target].column].radix;
         // The fewest wings pass just below the end of a line.
         let at = match radix {
-            Some(2) => Place { x: to.x - 8, y: y + 14 },
-            _ if from.y > to.y => Place { x, y: y + 15 },
-            _ => Place { x, y: y - 6 },
+            Some(2) => Coordinates { x: to.x - 8, y: y + 14 },
+            _ if from.y > to.y => Coordinates { x, y: y + 15 },
+            _ => Coordinates { x, y: y - 6 },
         };
         Some(Tag { at, label: label(config, gain)?, crowded: radix > Some(2) })
     };
@@ -69,13 +69,13 @@ pub fn figure(network: &Network) -> Figure {
             _ if index == last => edges[last] + 28,
             _ => (edges[index - 1] + edges[index]) / 2,
         };
-        Heading { at: Place { x, y: TOP + 4 }, name: column.heading.clone(), detail: word(column) }
+        Heading { at: Coordinates { x, y: TOP + 4 }, name: column.heading.clone(), detail: word(column) }
     };
     let headings = flow.columns.iter().enumerate().map(heading).filter(|heading| !heading.name.is_empty());
     let bottom = graph.node_weights().map(|mark| mark.at.y).fold(0, i64::max);
     Figure {
         headings: headings.collect(),
-        extent: Place { x: edges[last] + name_width(last), y: bottom + 28 },
+        extent: Coordinates { x: edges[last] + name_width(last), y: bottom + 28 },
         notes: notes(network, &flow),
         graph,
         ..Figure::default()

@@ -15,29 +15,29 @@ pub struct Figure {
     pub headings: Vec<Heading>,
     pub graph: DiGraph<Mark, Option<Tag>>,
     /// The lower right corner of the drawing.
-    pub extent: Place,
+    pub extent: Coordinates,
     /// Lines of text below it.
     pub notes: Vec<String>,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub struct Place {
+pub struct Coordinates {
     pub x: i64,
     pub y: i64,
 }
 
 pub struct Heading {
-    pub at: Place,
+    pub at: Coordinates,
     pub name: String,
     pub detail: String,
 }
 
 pub struct Mark {
-    pub at: Place,
-    pub shape: Shape,
+    pub at: Coordinates,
+    pub shape: MarkShape,
 }
 
-pub enum Shape {
+pub enum MarkShape {
     /// Only the end of one line and the start of the next.
     Bend,
     Junction,
@@ -55,7 +55,7 @@ pub enum Shape {
 
 /// A label beside a line. Its place is the middle of its baseline.
 pub struct Tag {
-    pub at: Place,
+    pub at: Coordinates,
     pub label: Label,
     /// The picture leaves it to a note, where lines cross too densely for labels.
     pub crowded: bool,
@@ -99,8 +99,8 @@ pub fn text_width(text: &str) -> i64 {
 struct Line<'a> {
     source: usize,
     target: usize,
-    from: Place,
-    to: Place,
+    from: Coordinates,
+    to: Coordinates,
     tag: Option<&'a Tag>,
 }
 
@@ -115,16 +115,16 @@ impl Figure {
         })
     }
 
-    fn placed_notes(&self) -> impl Iterator<Item = (Place, &String)> {
-        let place = |line| Place { x: MARGIN, y: self.extent.y + NOTE_HEIGHT * line };
+    fn placed_notes(&self) -> impl Iterator<Item = (Coordinates, &String)> {
+        let place = |line| Coordinates { x: MARGIN, y: self.extent.y + NOTE_HEIGHT * line };
         (1..).map(place).zip(&self.notes)
     }
 
-    fn size(&self) -> Place {
+    fn size(&self) -> Coordinates {
         // Prose is narrower than digits, and the title is larger.
         let notes = self.notes.iter().map(|note| text_width(note) * 7 / 8);
         let text = notes.fold(text_width(&self.title) * 9 / 8, i64::max);
-        Place {
+        Coordinates {
             x: self.extent.x.max(MARGIN + text) + MARGIN,
             y: self.extent.y + NOTE_HEIGHT * self.notes.len() as i64 + MARGIN,
         }

@@ -7,19 +7,19 @@ use super::ports::{self, Sample};
 
 pub struct Flow {
     /// Nodes are in topological order.
-    pub graph: DiGraph<Point, Gain>,
+    pub graph: DiGraph<FlowPoint, Gain>,
     /// The inputs are in the first. Every line runs from one column to the next.
     pub columns: Vec<Column>,
 }
 
-pub struct Point {
-    pub kind: Kind,
+pub struct FlowPoint {
+    pub kind: PointKind,
     pub column: usize,
     pub row: f64,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Kind {
+pub enum PointKind {
     Input(Sample),
     Output(Sample),
     /// The sum of the lines that end here.
@@ -96,14 +96,15 @@ impl Expander {
                 (self.column, self.top) = (0, (operand * (points + 1)) as f64);
                 self.head("input", Some(bits));
                 let samples = ports::inputs(network, *operand).into_iter().enumerate();
-                let ends = samples.map(|(at, sample)| self.point(Kind::Input(sample), at as f64)).collect();
+                let ends =
+                    samples.map(|(at, sample)| self.point(PointKind::Input(sample), at as f64)).collect();
                 self.other = std::mem::replace(&mut self.ends, ends);
                 self.wires();
             }
             Op::Output(_) => {
                 self.wires();
                 for (&end, sample) in self.ends.iter().zip(ports::outputs(network)) {
-                    self.flow.graph[end].kind = Kind::Output(sample);
+                    self.flow.graph[end].kind = PointKind::Output(sample);
                 }
                 self.head("output", Some(network.output_width));
             }
@@ -158,12 +159,12 @@ impl Expander {
         &mut self.flow.columns[self.column]
     }
 
-    fn point(&mut self, kind: Kind, position: f64) -> NodeIndex {
+    fn point(&mut self, kind: PointKind, position: f64) -> NodeIndex {
         self.current();
-        self.flow.graph.add_node(Point { kind, column: self.column, row: self.top + position })
+        self.flow.graph.add_node(FlowPoint { kind, column: self.column, row: self.top + position })
     }
 
-    fn join(&mut self, kind: Kind, position: f64, lines: &[(NodeIndex, Gain)]) -> NodeIndex {
+    fn join(&mut self, kind: PointKind, position: f64, lines: &[(NodeIndex, Gain)]) -> NodeIndex {
         let point = self.point(kind, position);
         for &(source, gain) in lines {
             self.flow.graph.add_edge(source, point, gain);
@@ -177,7 +178,7 @@ impl Expander {
         let sources = std::mem::take(&mut self.ends);
         for at in 0..points {
             let lines: Vec<_> = terms(at).into_iter().map(|(source, gain)| (sources[source], gain)).collect();
-            let point = self.join(Kind::Sum, at as f64, &lines);
+            let point = self.join(PointKind::Sum, at as f64, &lines);
             self.ends.push(point);
         }
     }
@@ -207,7 +208,7 @@ impl Expander {
         self.column += 1;
         let (a, b) = (std::mem::take(&mut self.other), std::mem::take(&mut self.ends));
         let mut product = |of_a: usize, of_b: usize, position: f64| {
-            self.join(Kind::Product, position, &[(a[of_a], Gain::One), (b[of_b], Gain::One)])
+            self.join(PointKind::Product, position, &[(a[of_a], Gain::One), (b[of_b], Gain::One)])
         };
         let Some(exponents) = pairs else {
             self.ends = (0..a.len()).map(|at| product(at, at, at as f64)).collect();

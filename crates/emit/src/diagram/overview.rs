@@ -3,7 +3,7 @@
 use fftsmith_graph::{Edge, Network, Op, Step};
 
 use super::MOST_POINTS;
-use super::figure::{Figure, Label, MARGIN, Mark, Place, Shape, TOP, Tag, text_width};
+use super::figure::{Coordinates, Figure, Label, MARGIN, Mark, MarkShape, TOP, Tag, text_width};
 
 const BOX_HEIGHT: i64 = 26;
 const PITCH: i64 = 54;
@@ -11,7 +11,7 @@ const PITCH: i64 = 54;
 pub fn figure(network: &Network) -> Figure {
     let width = network.steps().map(|step| text_width(&describe(step))).fold(0, i64::max) + 16;
     let operands = network.operand_paths();
-    let mut places = vec![Place::default(); network.graph.node_count()];
+    let mut places = vec![Coordinates::default(); network.graph.node_count()];
     // Formats stand to the right of the lines, which run down the middle of the boxes.
     let widest_format = network.graph.edge_weights().map(|&edge| word(edge).width()).fold(0, i64::max);
     let lane = width / 2 + (widest_format + 8).max(width / 2);
@@ -21,19 +21,19 @@ pub fn figure(network: &Network) -> Figure {
     {
         for (row, step) in (first_row as i64..).zip(path) {
             let x = MARGIN + width / 2 + operand as i64 * (lane + MARGIN);
-            places[step.id.index()] = Place { x, y: TOP + BOX_HEIGHT / 2 + row * PITCH };
+            places[step.id.index()] = Coordinates { x, y: TOP + BOX_HEIGHT / 2 + row * PITCH };
         }
     }
 
     let graph = network.graph.map(
         |id, _| Mark {
             at: places[id.index()],
-            shape: Shape::Step { text: describe(network.step(id)), width, height: BOX_HEIGHT },
+            shape: MarkShape::Step { text: describe(network.step(id)), width, height: BOX_HEIGHT },
         },
         |id, &edge| {
             let from = places[network.graph.edge_endpoints(id)?.0.index()];
             let label = word(edge);
-            let at = Place { x: from.x + 8 + label.width() / 2, y: from.y + PITCH / 2 + 5 };
+            let at = Coordinates { x: from.x + 8 + label.width() / 2, y: from.y + PITCH / 2 + 5 };
             Some(Tag { at, label, crowded: false })
         },
     );
@@ -50,7 +50,7 @@ pub fn figure(network: &Network) -> Figure {
     if network.config.field.is_none() {
         notes.push("A word holds re or im. Its lowest bit is given in units of the input's.".into());
     }
-    let extent = Place { x: operands.len() as i64 * (lane + MARGIN), y: bottom + BOX_HEIGHT };
+    let extent = Coordinates { x: operands.len() as i64 * (lane + MARGIN), y: bottom + BOX_HEIGHT };
     Figure { graph, extent, notes, ..Figure::default() }
 }
 

@@ -7,8 +7,8 @@ use fftsmith_graph::{Field, Network, modular};
 use num_complex::Complex64;
 use petgraph::visit::EdgeRef;
 
-use super::figure::Shape;
-use super::flow::{Gain, Kind, expand};
+use super::figure::MarkShape;
+use super::flow::{Gain, PointKind, expand};
 use super::ports::Sample;
 use super::{dot, draw, svg};
 
@@ -16,7 +16,7 @@ fn network(flags: &str) -> Network {
     Network::new(&flags.parse().unwrap()).unwrap()
 }
 
-trait Numbers {
+trait Evaluation {
     type Value: Copy + Debug;
     fn add(&self, a: Self::Value, b: Self::Value) -> Self::Value;
     fn mul(&self, a: Self::Value, b: Self::Value) -> Self::Value;
@@ -34,12 +34,12 @@ trait Numbers {
             let lines = graph.edges_directed(id, petgraph::Incoming);
             let terms = lines.map(|line| self.apply(*line.weight(), values[line.source().index()]));
             let value = match graph[id].kind {
-                Kind::Input(sample) => input(sample),
-                Kind::Product => terms.reduce(|a, b| self.mul(a, b)).unwrap(),
-                Kind::Sum | Kind::Output(_) => terms.reduce(|a, b| self.add(a, b)).unwrap(),
+                PointKind::Input(sample) => input(sample),
+                PointKind::Product => terms.reduce(|a, b| self.mul(a, b)).unwrap(),
+                PointKind::Sum | PointKind::Output(_) => terms.reduce(|a, b| self.add(a, b)).unwrap(),
             };
             values.push(value);
-            if let Kind::Output(sample) = graph[id].kind {
+            if let PointKind::Output(sample) = graph[id].kind {
                 outputs.push((sample, value));
             }
         }
@@ -50,7 +50,7 @@ trait Numbers {
 
 struct Complexes;
 
-impl Numbers for Complexes {
+impl Evaluation for Complexes {
     type Value = Complex64;
 
     fn add(&self, a: Complex64, b: Complex64) -> Complex64 {
@@ -73,7 +73,7 @@ impl Numbers for Complexes {
     }
 }
 
-impl Numbers for Field {
+impl Evaluation for Field {
     type Value = u64;
 
     fn add(&self, a: u64, b: u64) -> u64 {
@@ -200,8 +200,8 @@ fn texts(flags: &str) -> [String; 3] {
     let (mut inputs, mut outputs) = (Vec::new(), Vec::new());
     for mark in graph.node_weights() {
         match &mark.shape {
-            Shape::Input(name) => inputs.push(name.inline()),
-            Shape::Output(name) => outputs.push(name.inline()),
+            MarkShape::Input(name) => inputs.push(name.inline()),
+            MarkShape::Output(name) => outputs.push(name.inline()),
             _ => {}
         }
     }

@@ -13,11 +13,11 @@ use super::text;
 pub struct Expression {
     pub text: String,
     signed: bool,
-    shape: Shape,
+    shape: ExpressionShape,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Shape {
+enum ExpressionShape {
     Atom,
     Unary,
     Binary(&'static str),
@@ -26,13 +26,13 @@ enum Shape {
 
 impl Expression {
     pub fn atom(text: String, signed: bool) -> Self {
-        Self { text, signed, shape: Shape::Atom }
+        Self { text, signed, shape: ExpressionShape::Atom }
     }
 
     fn literal(value: i128, word: Word) -> Self {
         let text = text::literal(value, word);
         Self {
-            shape: if text.starts_with('-') { Shape::Unary } else { Shape::Atom },
+            shape: if text.starts_with('-') { ExpressionShape::Unary } else { ExpressionShape::Atom },
             text,
             signed: word.signed,
         }
@@ -47,14 +47,14 @@ impl Expression {
     }
 
     fn bare_if(self, is_clear: bool) -> String {
-        if is_clear || self.shape == Shape::Atom { self.text } else { format!("({})", self.text) }
+        if is_clear || self.shape == ExpressionShape::Atom { self.text } else { format!("({})", self.text) }
     }
 
     fn unary(operator: &str, operand: Self) -> Self {
         Self {
             signed: operand.signed,
             text: format!("{operator}{}", operand.bare_if(false)),
-            shape: Shape::Unary,
+            shape: ExpressionShape::Unary,
         }
     }
 
@@ -62,22 +62,22 @@ impl Expression {
     fn binary(left: Self, operator: &'static str, right: Self) -> Self {
         let compares = matches!(operator, "==" | "!=" | "<");
         let is_clear = |side: &Self, is_left: bool| match (side.shape, operator) {
-            (Shape::Unary, _) => !(compares && is_left),
-            (Shape::Binary("+" | "-"), "+" | "-") => is_left,
-            (Shape::Binary("==" | "!=" | "<"), "&&" | "||") => true,
-            (Shape::Binary(inner), "&&" | "||" | "&" | "|" | "^") => inner == operator,
+            (ExpressionShape::Unary, _) => !(compares && is_left),
+            (ExpressionShape::Binary("+" | "-"), "+" | "-") => is_left,
+            (ExpressionShape::Binary("==" | "!=" | "<"), "&&" | "||") => true,
+            (ExpressionShape::Binary(inner), "&&" | "||" | "&" | "|" | "^") => inner == operator,
             _ => false,
         };
         let (signed, clear) = (left.signed && !compares, [is_clear(&left, true), is_clear(&right, false)]);
         let text = format!("{} {operator} {}", left.bare_if(clear[0]), right.bare_if(clear[1]));
-        Self { text, signed, shape: Shape::Binary(operator) }
+        Self { text, signed, shape: ExpressionShape::Binary(operator) }
     }
 
     fn conditional(condition: Self, then: Self, otherwise: Self) -> Self {
-        let clear = [condition.shape == Shape::Unary, then.shape != Shape::Conditional];
+        let clear = [condition.shape == ExpressionShape::Unary, then.shape != ExpressionShape::Conditional];
         let text =
             format!("{} ? {} : {}", condition.bare_if(clear[0]), then.bare_if(clear[1]), otherwise.text);
-        Self { text, signed: otherwise.signed, shape: Shape::Conditional }
+        Self { text, signed: otherwise.signed, shape: ExpressionShape::Conditional }
     }
 }
 
@@ -193,7 +193,7 @@ impl Writer<'_> {
                 let sum = self.pair(a, "+", b, if keeps_width { arithmetic } else { unsigned }).cast(false);
                 let mut terms = vec![self.value(carry)];
                 terms.extend(self.terms(&bits::of_constant(0, word.bits - 1)));
-                let shape = if word.bits == 1 { Shape::Conditional } else { Shape::Atom };
+                let shape = if word.bits == 1 { ExpressionShape::Conditional } else { ExpressionShape::Atom };
                 Expression::binary(
                     sum,
                     "+",

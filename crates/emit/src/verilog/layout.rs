@@ -42,7 +42,7 @@ pub fn paragraphs(placed: &[(CellId, Piece)], notes: &[(CellId, String)]) -> Vec
     let needs = |(index, piece): (usize, &&Piece)| {
         piece.reads.iter().filter_map(|id| drivers.get(id).copied()).filter(|&other| other != index).collect()
     };
-    let mut layout = Layout {
+    let mut layout = TextLayout {
         pieces,
         needs: pieces.iter().enumerate().map(needs).collect(),
         progress: vec![Progress::Waiting; pieces.len()],
@@ -73,7 +73,7 @@ enum Progress {
     Written,
 }
 
-struct Layout<'a> {
+struct TextLayout<'a> {
     pieces: &'a [&'a Piece],
     /// For each piece, the others that it reads.
     needs: Vec<Vec<usize>>,
@@ -85,7 +85,7 @@ struct Layout<'a> {
     in_block: Vec<usize>,
 }
 
-impl Layout<'_> {
+impl TextLayout<'_> {
     /// Writes a piece after whatever it needs. Chains of logic can be too long for recursion.
     fn place(&mut self, first: usize) {
         let mut stack = vec![(first, 0)];

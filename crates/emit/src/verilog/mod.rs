@@ -28,7 +28,7 @@ use fftsmith_netlist::{ModuleId, Netlist};
 use library::Library;
 use module::Writer;
 use names::Names;
-use plan::Plan;
+use plan::RenderPlan;
 
 /// A generated file.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -43,7 +43,7 @@ pub struct File {
 /// `name` is the top module and the prefix of every other, and must be a Verilog identifier. `header` is the lines of
 /// the top file's opening comment, and may hold any text.
 pub fn verilog(netlist: &Netlist, name: &str, header: &[String]) -> Vec<File> {
-    let plan = Plan::new(netlist);
+    let plan = RenderPlan::new(netlist);
     let (mut names, mut library) = (Names::new(&plan, name), Library::default());
     // Each module is written after those inside it.
     let mut instances: Vec<Vec<_>> = netlist.modules.iter().map(|_| Vec::new()).collect();

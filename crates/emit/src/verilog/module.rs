@@ -8,13 +8,13 @@ use super::expression::Expression;
 use super::layout::{Logic, Piece};
 use super::library::Library;
 use super::names::Names;
-use super::plan::{Form, Plan};
+use super::plan::{Form, RenderPlan};
 use super::templates::{Registers, Select};
 use super::text;
 
 /// Writes one module. Its parameters and its unused bits follow from what the text turns out to mention.
 pub struct Writer<'a> {
-    pub plan: &'a Plan<'a>,
+    pub plan: &'a RenderPlan<'a>,
     pub names: &'a mut Names,
     pub library: &'a mut Library,
     pub module: ModuleId,
@@ -31,7 +31,12 @@ pub struct Writer<'a> {
 }
 
 impl<'a> Writer<'a> {
-    pub fn new(plan: &'a Plan<'a>, names: &'a mut Names, library: &'a mut Library, module: ModuleId) -> Self {
+    pub fn new(
+        plan: &'a RenderPlan<'a>,
+        names: &'a mut Names,
+        library: &'a mut Library,
+        module: ModuleId,
+    ) -> Self {
         Self {
             plan,
             names,

@@ -5,7 +5,7 @@ use std::sync::LazyLock;
 
 use fftsmith_netlist::{Cell, CellId, CellOp, Direction, ModuleId, Port, Word};
 
-use super::plan::{Form, Plan};
+use super::plan::{Form, RenderPlan};
 
 static RESERVED: LazyLock<HashSet<&str>> = LazyLock::new(|| {
     let lines = include_str!("reserved.txt").lines().filter(|line| !line.starts_with('#'));
@@ -55,7 +55,7 @@ pub struct Names {
 }
 
 impl Names {
-    pub fn new(plan: &Plan, core: &str) -> Self {
+    pub fn new(plan: &RenderPlan, core: &str) -> Self {
         let modules = &plan.netlist.modules;
         let scope = |_| Scope(["aclk", "aresetn", "unused", core].map(|taken| (taken.into(), 1)).into());
         let (scopes, signals) = (modules.iter().map(scope).collect(), vec![HashMap::new(); modules.len()]);
@@ -111,7 +111,7 @@ impl Names {
     }
 
     /// An unnamed signal is called after what it feeds, and the part that it plays there. Readers are named first.
-    fn derive(&mut self, plan: &Plan) {
+    fn derive(&mut self, plan: &RenderPlan) {
         let netlist = plan.netlist;
         // For each cell: the named signal that it ends up in, and the nearest signal on the way there.
         let mut owners: Vec<_> =
@@ -155,7 +155,7 @@ impl Names {
 }
 
 /// The signal that needs no name but the port's.
-fn whole_port(plan: &Plan, port: &Port) -> Option<CellId> {
+fn whole_port(plan: &RenderPlan, port: &Port) -> Option<CellId> {
     let [field] = port.fields[..] else { return None };
     let cell = plan.cell(field.cell);
     let has_no_other_name = cell.name.as_ref().is_none_or(|name| *name == port.name);
@@ -168,7 +168,7 @@ fn whole_port(plan: &Plan, port: &Port) -> Option<CellId> {
 }
 
 /// What an operand is to its reader, where there is a word for that.
-fn part_played(plan: &Plan, id: CellId, reader: CellId) -> Option<&'static str> {
+fn part_played(plan: &RenderPlan, id: CellId, reader: CellId) -> Option<&'static str> {
     match (&plan.cell(reader).op, &plan[reader].operands[..]) {
         (CellOp::Register { .. } | CellOp::ShiftRegister { .. }, [next, ..]) if *next == id => Some("next"),
         (CellOp::Register { .. } | CellOp::ShiftRegister { .. } | CellOp::Rom(_), [_, enable])
@@ -189,7 +189,7 @@ fn part_played(plan: &Plan, id: CellId, reader: CellId) -> Option<&'static str> 
 }
 
 /// What tells an operand from its reader's others.
-fn side_taken(plan: &Plan, id: CellId, reader: CellId) -> String {
+fn side_taken(plan: &RenderPlan, id: CellId, reader: CellId) -> String {
     let operands = &plan[reader].operands;
     let place = operands.iter().position(|&operand| operand == id).expect("it is read there");
     match (&plan.cell(reader).op, operands.len()) {

@@ -44,7 +44,7 @@ pub struct Entry {
     stretches: bool,
 }
 
-pub struct Plan<'a> {
+pub struct RenderPlan<'a> {
     pub netlist: &'a Netlist,
     /// Every cell, each combinational one after its operands.
     pub order: Vec<CellId>,
@@ -55,7 +55,7 @@ pub struct Plan<'a> {
     entries: Vec<Entry>,
 }
 
-impl std::ops::Index<CellId> for Plan<'_> {
+impl std::ops::Index<CellId> for RenderPlan<'_> {
     type Output = Entry;
 
     fn index(&self, id: CellId) -> &Entry {
@@ -63,7 +63,7 @@ impl std::ops::Index<CellId> for Plan<'_> {
     }
 }
 
-impl<'a> Plan<'a> {
+impl<'a> RenderPlan<'a> {
     pub fn new(netlist: &'a Netlist) -> Self {
         let entry = |(id, cell): (CellId, &Cell)| Entry {
             form: Form::Signal,

@@ -32,8 +32,8 @@ pub struct Leaf {
     pub purpose: String,
 }
 
-pub fn port(kind: &str, word: Word, name: &str, purpose: &str) -> templates::Port {
-    templates::Port { comment: text::prose(purpose), declaration: text::declaration(kind, word, name) }
+pub fn port(kind: &str, word: Word, name: &str, purpose: &str) -> templates::PortText {
+    templates::PortText { comment: text::prose(purpose), declaration: text::declaration(kind, word, name) }
 }
 
 fn clock_and_reset(uses_clock: bool, uses_reset: bool) -> impl Iterator<Item = &'static str> {
@@ -148,7 +148,7 @@ impl Writer<'_> {
         (signals, body)
     }
 
-    fn text(&self, ports: Vec<templates::Port>, paragraphs: Vec<String>, unused: Vec<String>) -> String {
+    fn text(&self, ports: Vec<templates::PortText>, paragraphs: Vec<String>, unused: Vec<String>) -> String {
         let parameter = |(name, word, value): &(String, Word, i128)| {
             format!("{} = {}", text::declaration("localparam", *word, name), text::literal(*value, *word))
         };

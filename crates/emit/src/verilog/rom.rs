@@ -31,7 +31,7 @@ impl Writer<'_> {
             // If the top address bit led to the default alone, Yosys would make a reset of it, and lose the enable.
             let repeated = rows.last().filter(|_| rows.len() > 2 && (rows.len() - 1).is_power_of_two());
             let rows: Vec<_> = rows.iter().chain(repeated).cloned().collect();
-            templates::Table {
+            templates::TableText {
                 target: target.into(),
                 attribute: of_case,
                 index,

@@ -9,7 +9,7 @@ use crate::describe::NOTICE;
 #[derive(Template)]
 #[template(path = "verilog/module.v")]
 pub struct Module {
-    pub ports: Vec<Port>,
+    pub ports: Vec<PortText>,
     /// Statements, each without its semicolon.
     pub parameters: Vec<String>,
     pub paragraphs: Vec<String>,
@@ -17,7 +17,7 @@ pub struct Module {
 }
 
 impl Module {
-    pub fn new(ports: Vec<Port>, paragraphs: Vec<String>) -> Self {
+    pub fn new(ports: Vec<PortText>, paragraphs: Vec<String>) -> Self {
         Self { ports, parameters: Vec::new(), paragraphs, unused: Vec::new() }
     }
 }
@@ -28,7 +28,7 @@ pub struct Parameters<'a> {
     pub parameters: &'a [Parameter],
 }
 
-pub struct Port {
+pub struct PortText {
     pub comment: Vec<String>,
     pub declaration: String,
 }
@@ -75,7 +75,7 @@ pub struct Ram {
 /// A case statement that loads a register with a constant.
 #[derive(Template)]
 #[template(path = "verilog/table.v")]
-pub struct Table<'a> {
+pub struct TableText<'a> {
     pub target: String,
     pub attribute: Option<&'a str>,
     pub index: String,
@@ -85,7 +85,7 @@ pub struct Table<'a> {
 #[derive(Template)]
 #[template(path = "verilog/rom.v")]
 pub struct Rom<'a> {
-    pub table: Table<'a>,
+    pub table: TableText<'a>,
 }
 
 #[derive(Template)]
@@ -95,7 +95,7 @@ pub struct BankedRom<'a> {
     pub index: String,
     pub declaration: String,
     /// For each: the declaration of its register, its number and its words.
-    pub banks: Vec<(String, String, Table<'a>)>,
+    pub banks: Vec<(String, String, TableText<'a>)>,
     pub select: String,
 }
 

@@ -48,7 +48,7 @@ pub struct Analyze {
 struct StimulusFlags {
     /// What to feed the core, without --input [default: noise; with --bins, tones]
     #[arg(long, value_name = "KIND", help_heading = "Stimulus")]
-    stimulus: Option<Kind>,
+    stimulus: Option<StimulusKind>,
 
     /// Its peak, from full scale [default: -6.02, which is half; for a square wave, 0]
     #[arg(long, value_name = "DBFS", allow_negative_numbers = true, help_heading = "Stimulus")]
@@ -74,7 +74,7 @@ struct StimulusFlags {
 }
 
 #[derive(Clone, Copy, PartialEq, ValueEnum)]
-enum Kind {
+enum StimulusKind {
     /// Uniform and white
     Noise,
     /// Of equal height, with new phases in each frame
@@ -88,10 +88,10 @@ enum Kind {
 impl StimulusFlags {
     fn stimulus(&self) -> Result<Stimulus> {
         let shape = match (self.stimulus, self.bins.is_empty()) {
-            (None | Some(Kind::Noise), true) => Shape::Noise,
-            (None | Some(Kind::Tones), _) => Shape::Tones(self.bins.clone()),
-            (Some(Kind::Impulse), true) => Shape::Impulse,
-            (Some(Kind::Square), true) => Shape::Square,
+            (None | Some(StimulusKind::Noise), true) => Shape::Noise,
+            (None | Some(StimulusKind::Tones), _) => Shape::Tones(self.bins.clone()),
+            (Some(StimulusKind::Impulse), true) => Shape::Impulse,
+            (Some(StimulusKind::Square), true) => Shape::Square,
             (_, false) => {
                 return Err(Error::usage(
                     "--bins: only tones have bins",

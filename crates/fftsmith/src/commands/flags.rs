@@ -84,7 +84,7 @@ pub fn read_library(liberty: Option<&Path>, target: Target) -> Result<Option<Lib
 }
 
 #[derive(Clone, Copy, PartialEq, ValueEnum)]
-pub enum Engine {
+pub enum EngineFlag {
     /// The network, a step at a time: the faster
     Stage,
     /// The netlist, a clock at a time

@@ -18,14 +18,14 @@ pub struct Graph {
 
     /// What to write [default: by the file's extension]
     #[arg(long)]
-    format: Option<Format>,
+    format: Option<GraphFormat>,
 
     #[command(flatten)]
     spec: SpecFlags,
 }
 
 #[derive(Clone, Copy, ValueEnum)]
-enum Format {
+enum GraphFormat {
     /// The butterfly diagram, as a picture
     Svg,
     /// The butterfly diagram, for Graphviz
@@ -37,7 +37,7 @@ enum Format {
 
 impl Graph {
     pub fn run(self) -> Result<()> {
-        let by_extension = || Format::from_str(self.output.extension()?.to_str()?, true).ok();
+        let by_extension = || GraphFormat::from_str(self.output.extension()?.to_str()?, true).ok();
         let format = self.format.or_else(by_extension).ok_or_else(|| {
             Error::usage(
                 format!("{} has no extension that names a format", self.output.display()),
@@ -46,9 +46,9 @@ impl Graph {
         })?;
         let spec = self.spec.spec()?;
         let text = match format {
-            Format::Svg => diagram::svg(&Network::new(&spec.inner())?)?,
-            Format::Dot => diagram::dot(&Network::new(&spec.inner())?)?,
-            Format::Txt => Core::new(&spec)?.hardware.netlist.to_string(),
+            GraphFormat::Svg => diagram::svg(&Network::new(&spec.inner())?)?,
+            GraphFormat::Dot => diagram::dot(&Network::new(&spec.inner())?)?,
+            GraphFormat::Txt => Core::new(&spec)?.hardware.netlist.to_string(),
         };
         if self.output.as_os_str() == "-" {
             return console::print(text.trim_end());

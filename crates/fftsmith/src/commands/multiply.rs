@@ -3,11 +3,11 @@ use std::path::{Path, PathBuf};
 use clap::Args;
 use fftsmith_graph::Network;
 
-use super::flags::Engine;
+use super::flags::EngineFlag;
 use super::input::both_on_standard_input;
 use super::{console, interrupt};
 use crate::folder::{Contents, manifest};
-use crate::multiply::{self, Kind, Plan};
+use crate::multiply::{self, OperandKind, ProductPlan};
 use crate::{Core, Result};
 
 /// The most points, over all the primes, that go through the netlist unless an engine is named.
@@ -33,7 +33,7 @@ pub struct Multiply {
 
     /// The simulator [default: cycle, up to 262144 points over all the primes]
     #[arg(long)]
-    engine: Option<Engine>,
+    engine: Option<EngineFlag>,
 
     /// Also write the core that was used; several go to DIR/prime1, DIR/prime2 and so on
     #[arg(short, long, value_name = "DIR")]
@@ -55,16 +55,18 @@ impl Multiply {
         if self.a == "@-" && self.b == "@-" {
             return Err(both_on_standard_input());
         }
-        let kind = if self.integers { Kind::Integer } else { Kind::Polynomial };
-        let plan =
-            Plan::new(kind, [&multiply::read(kind, "A", &self.a)?, &multiply::read(kind, "B", &self.b)?])?;
+        let kind = if self.integers { OperandKind::Integer } else { OperandKind::Polynomial };
+        let plan = ProductPlan::new(
+            kind,
+            [&multiply::read(kind, "A", &self.a)?, &multiply::read(kind, "B", &self.b)?],
+        )?;
         let is_quick = plan.size * plan.primes.len() <= MOST_CYCLE_POINTS;
-        let engine = self.engine.unwrap_or(if is_quick { Engine::Cycle } else { Engine::Stage });
+        let engine = self.engine.unwrap_or(if is_quick { EngineFlag::Cycle } else { EngineFlag::Stage });
         console::note(summary(&plan, engine));
 
         let product = multiply::product(&plan, |index, frames| {
             let spec = plan.spec(index)?;
-            if engine == Engine::Stage && self.output.is_none() {
+            if engine == EngineFlag::Stage && self.output.is_none() {
                 return Ok(multiply::through_stages(&Network::new(&spec.inner())?, frames));
             }
             let core = Core::new(&spec)?;
@@ -74,8 +76,8 @@ impl Multiply {
                 None => {}
             }
             match engine {
-                Engine::Stage => Ok(multiply::through_stages(core.network(), frames)),
-                Engine::Cycle => multiply::through_netlist(&core, frames),
+                EngineFlag::Stage => Ok(multiply::through_stages(core.network(), frames)),
+                EngineFlag::Cycle => multiply::through_netlist(&core, frames),
             }
         })?;
         self.output.iter().for_each(|folder| note_earlier_cores(folder, plan.primes.len()));
@@ -83,8 +85,8 @@ impl Multiply {
     }
 }
 
-fn summary(plan: &Plan, engine: Engine) -> String {
-    let simulator = if engine == Engine::Cycle { "cycle" } else { "stage" };
+fn summary(plan: &ProductPlan, engine: EngineFlag) -> String {
+    let simulator = if engine == EngineFlag::Cycle { "cycle" } else { "stage" };
     let cores = match plan.primes.len() {
         1 => "one core".into(),
         count => format!("{count} cores, joined by the Chinese remainder theorem"),

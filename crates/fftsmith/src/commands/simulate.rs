@@ -8,7 +8,7 @@ use fftsmith_sim::cycle::{self, Simulator, Waveform};
 use fftsmith_sim::harness::{Capture, Harness, Observer};
 
 use super::document::Document;
-use super::flags::{Engine, SpecFlags};
+use super::flags::{EngineFlag, SpecFlags};
 use super::input::InputFlags;
 use super::results::Results;
 use super::{console, extension, progress};
@@ -32,7 +32,7 @@ pub struct Simulate {
 
     /// The simulator; both give the same results [default: stage]
     #[arg(long)]
-    engine: Option<Engine>,
+    engine: Option<EngineFlag>,
 
     /// Also write the values after every step of the network, as CSV
     #[arg(long, value_name = "FILE")]
@@ -90,9 +90,10 @@ impl Simulate {
             |error| Error::io("write", self.trace.as_deref().expect("there is a trace"))(error);
         let trace = trace_file.as_mut().map(|file| Trace::new(&core.model, BufWriter::new(file)));
         let mut trace = trace.transpose().map_err(trace_failed)?;
-        let mut harness = (engine == Engine::Cycle).then(|| harness(&core, vcd_file.as_mut())).transpose()?;
+        let mut harness =
+            (engine == EngineFlag::Cycle).then(|| harness(&core, vcd_file.as_mut())).transpose()?;
 
-        if engine == Engine::Cycle {
+        if engine == EngineFlag::Cycle {
             framer.batch_words = CYCLE_BATCH_WORDS;
         }
         while let Some(batch) = framer.next_batch()? {
@@ -117,14 +118,14 @@ impl Simulate {
         Ok(trace_file.into_iter().chain(vcd_file).try_for_each(AtomicFile::commit)?)
     }
 
-    fn engine(&self) -> Result<Engine> {
+    fn engine(&self) -> Result<EngineFlag> {
         match (self.engine, &self.vcd) {
-            (Some(Engine::Stage), Some(_)) => Err(Error::usage(
+            (Some(EngineFlag::Stage), Some(_)) => Err(Error::usage(
                 "--vcd with --engine stage: only the cycle engine has a clock",
                 "leave out --engine, or use --trace for the values after every stage",
             )),
-            (_, Some(_)) => Ok(Engine::Cycle),
-            (engine, None) => Ok(engine.unwrap_or(Engine::Stage)),
+            (_, Some(_)) => Ok(EngineFlag::Cycle),
+            (engine, None) => Ok(engine.unwrap_or(EngineFlag::Stage)),
         }
     }
 

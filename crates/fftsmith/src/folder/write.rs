@@ -16,7 +16,7 @@ const IN_THE_WAY: &str = "move it away, or choose another folder with -o";
 
 /// What has to happen to a folder.
 #[derive(Default)]
-struct Plan<'a> {
+struct FolderChanges<'a> {
     /// Files of the earlier core that go, each with the name to keep it under if it was edited.
     leaving: Vec<(PathBuf, Option<PathBuf>)>,
     arriving: Vec<&'a File>,
@@ -40,7 +40,7 @@ impl Contents {
         Ok(plan.notes)
     }
 
-    fn plan(&self, folder: &Path) -> Result<Plan<'_>> {
+    fn plan(&self, folder: &Path) -> Result<FolderChanges<'_>> {
         // Nothing is written or removed through a link.
         let is_blocked = |name: &str| folder.join(name).symlink_metadata().is_ok_and(|data| !data.is_dir());
         for (inner, owner) in [(BENCH_FOLDER, "test bench"), (MODEL_FOLDER, "C model")] {
@@ -59,7 +59,7 @@ impl Contents {
             _ => owned.get(name) == Some(&Some(&checksum(bytes))),
         };
 
-        let mut plan = Plan::default();
+        let mut plan = FolderChanges::default();
         let earlier_top = stored.as_ref().and_then(|stored| stored.keys.get("top"));
         if let Some(top) = earlier_top.filter(|&top| Some(top) != self.manifest.get("top")) {
             plan.notes.push(format!("{} held the core {top}, which this one replaces", folder.display()));
@@ -119,7 +119,7 @@ fn free_name(path: &Path) -> PathBuf {
     names.find(|name| name.symlink_metadata().is_err()).expect("a folder holds only so many files")
 }
 
-impl Plan<'_> {
+impl FolderChanges<'_> {
     /// An edited file only gets another name.
     fn remove(&mut self, path: PathBuf, is_unedited: bool) {
         let kept = (!is_unedited).then(|| free_name(&path));

@@ -14,14 +14,14 @@ use fftsmith_sim::harness::Harness;
 use fftsmith_sim::stage::StageSimulator;
 use num_bigint::{BigInt, BigUint};
 
-pub use operand::{Kind, read};
-pub use plan::Plan;
+pub use operand::{OperandKind, read};
+pub use plan::ProductPlan;
 
 use crate::{Core, Result};
 
 /// The coefficients of the product, in decimal. `convolve` is given a prime's index and two frames of its residues.
 pub fn product(
-    plan: &Plan,
+    plan: &ProductPlan,
     mut convolve: impl FnMut(usize, &[&[i64]]) -> Result<Vec<i64>>,
 ) -> Result<Vec<String>> {
     let (mut sums, mut modulus) = (vec![BigUint::ZERO; plan.length], BigUint::from(1u8));

@@ -13,7 +13,7 @@ pub(super) const IN_PIECES: &str = "multiply longer operands in pieces";
 const MOST_FILE_BYTES: u64 = 64 << 20;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Kind {
+pub enum OperandKind {
     /// Coefficients with commas or white space between them.
     Polynomial,
     /// One number, whose digits may be spaced out or run over several lines.
@@ -21,7 +21,7 @@ pub enum Kind {
 }
 
 /// The coefficients of an argument, which is their text, `@FILE`, or `@-` for standard input. There is at least one.
-pub fn read(kind: Kind, name: &str, argument: &str) -> Result<Vec<Decimal>> {
+pub fn read(kind: OperandKind, name: &str, argument: &str) -> Result<Vec<Decimal>> {
     let Some(path) = argument.strip_prefix('@') else {
         let wrong =
             |fault: Fault| Error::usage(fault.describe(argument), fault.remedy).at(format!("operand {name}"));
@@ -66,22 +66,24 @@ impl Fault {
         format!("{line}column {column}: {}", self.rule)
     }
 
-    fn no_digit(kind: Kind, rest: &str) -> Self {
+    fn no_digit(kind: OperandKind, rest: &str) -> Self {
         let found = rest.chars().next();
         let remedy = match (kind, found) {
             (_, Some('.' | 'e' | 'E')) => "products are exact, so write whole numbers with all their digits",
-            (Kind::Integer, Some(',')) => {
+            (OperandKind::Integer, Some(',')) => {
                 "leave out the commas, or leave out --integers to multiply polynomials"
             }
-            (Kind::Integer, _) => "write a decimal integer such as -120, or @FILE to read one",
-            (Kind::Polynomial, _) => "write decimal coefficients such as -2,0,1, or @FILE to read them",
+            (OperandKind::Integer, _) => "write a decimal integer such as -120, or @FILE to read one",
+            (OperandKind::Polynomial, _) => {
+                "write decimal coefficients such as -2,0,1, or @FILE to read them"
+            }
         };
         let found = found.map_or("the end".into(), |found| format!("{found:?}"));
         Self { remaining: rest.len(), rule: format!("found {found} where a digit must be"), remedy }
     }
 }
 
-fn parse(kind: Kind, text: &str) -> Result<Vec<Decimal>, Fault> {
+fn parse(kind: OperandKind, text: &str) -> Result<Vec<Decimal>, Fault> {
     let mut coefficients = Vec::new();
     let mut rest = text.trim_start();
     loop {
@@ -96,16 +98,17 @@ fn parse(kind: Kind, text: &str) -> Result<Vec<Decimal>, Fault> {
         if !unsigned.starts_with(|c: char| c.is_ascii_digit()) {
             return Err(Fault::no_digit(kind, unsigned));
         }
-        let after = unsigned
-            .trim_start_matches(|c: char| c.is_ascii_digit() || kind == Kind::Integer && c.is_whitespace());
+        let after = unsigned.trim_start_matches(|c: char| {
+            c.is_ascii_digit() || kind == OperandKind::Integer && c.is_whitespace()
+        });
         let digits = unsigned[..unsigned.len() - after.len()].bytes().filter(u8::is_ascii_digit);
         coefficients.push(Decimal::new(rest.starts_with('-'), digits));
 
         let next = after.trim_start();
         rest = match (kind, next.strip_prefix(',')) {
             _ if next.is_empty() => return Ok(coefficients),
-            (Kind::Polynomial, Some(after_comma)) => after_comma.trim_start(),
-            (Kind::Polynomial, None) if next.len() < after.len() => next,
+            (OperandKind::Polynomial, Some(after_comma)) => after_comma.trim_start(),
+            (OperandKind::Polynomial, None) if next.len() < after.len() => next,
             _ => return Err(Fault::no_digit(kind, next)),
         };
     }

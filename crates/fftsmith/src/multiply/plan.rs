@@ -4,7 +4,7 @@ use fftsmith_graph::{limits, modular};
 use num_bigint::BigUint;
 
 use super::decimal::Decimal;
-use super::operand::{IN_PIECES, Kind};
+use super::operand::{IN_PIECES, OperandKind};
 use crate::{Error, Result, Spec};
 
 /// A prime is looked for upwards of at most this many bits, which leaves room to find one below 2^64.
@@ -13,7 +13,7 @@ const PRIME_BITS: u64 = 63;
 /// Limbs of this many digits need only one prime, even in the longest frame.
 const SAFE_LIMB_DIGITS: usize = 6;
 
-pub struct Plan {
+pub struct ProductPlan {
     /// The points of each core: enough that the cyclic convolution never folds over.
     pub size: usize,
     /// Their product is larger than the range of any result.
@@ -29,14 +29,14 @@ pub struct Plan {
 }
 
 /// One way to cut coefficients into limbs.
-struct Layout {
+struct LimbLayout {
     limb_digits: usize,
     /// The limbs of each operand's longest coefficient.
     limbs: [usize; 2],
     coefficients: [usize; 2],
 }
 
-impl Layout {
+impl LimbLayout {
     fn stride(&self) -> usize {
         self.limbs[0] + self.limbs[1] - 1
     }
@@ -65,23 +65,23 @@ impl Layout {
     }
 }
 
-impl Plan {
+impl ProductPlan {
     /// Each operand has a coefficient at least.
-    pub fn new(kind: Kind, operands: [&[Decimal]; 2]) -> Result<Self> {
+    pub fn new(kind: OperandKind, operands: [&[Decimal]; 2]) -> Result<Self> {
         let digits = operands.map(|operand| operand.iter().map(Decimal::digit_count).fold(1, usize::max));
-        let layout = |limb_digits: usize| Layout {
+        let layout = |limb_digits: usize| LimbLayout {
             limb_digits,
             limbs: digits.map(|digits| digits.div_ceil(limb_digits)),
             coefficients: operands.map(<[Decimal]>::len),
         };
         // A few primes cost less than limbs, whose products take twice their room. Many primes cost more: each is a core.
-        let layout = if kind == Kind::Polynomial && digits[0].max(digits[1]) <= Decimal::LIMB_DIGITS {
+        let layout = if kind == OperandKind::Polynomial && digits[0].max(digits[1]) <= Decimal::LIMB_DIGITS {
             layout(Decimal::LIMB_DIGITS)
         } else {
             // Of the limbs that give the smallest frame, the shortest have the smallest prime.
             let suitable =
                 (1..=9).map(layout).filter(|it| it.needs_one_prime() && it.length() <= limits::SIZE);
-            suitable.min_by_key(Layout::size).unwrap_or(layout(SAFE_LIMB_DIGITS))
+            suitable.min_by_key(LimbLayout::size).unwrap_or(layout(SAFE_LIMB_DIGITS))
         };
         if layout.length() > limits::SIZE {
             return Err(too_long(kind, &layout, digits));
@@ -137,18 +137,18 @@ fn primes(range: &BigUint, size: usize) -> Vec<u64> {
     std::iter::successors(Some(floor), next).skip(1).take(count).collect()
 }
 
-fn too_long(kind: Kind, layout: &Layout, [digits_a, digits_b]: [usize; 2]) -> Error {
+fn too_long(kind: OperandKind, layout: &LimbLayout, [digits_a, digits_b]: [usize; 2]) -> Error {
     let (most, [a, b]) = (limits::SIZE, layout.coefficients);
     let (given, remedy) = match (kind, layout.stride()) {
-        (Kind::Integer, _) => (
+        (OperandKind::Integer, _) => (
             format!("integers of {digits_a} and {digits_b} digits"),
             format!("up to {} digits in all always fit", most * SAFE_LIMB_DIGITS),
         ),
-        (Kind::Polynomial, 1) => (
+        (OperandKind::Polynomial, 1) => (
             format!("polynomials of {a} and {b} coefficients"),
             format!("up to {} coefficients in all fit", most + 1),
         ),
-        (Kind::Polynomial, stride) => (
+        (OperandKind::Polynomial, stride) => (
             format!("polynomials of {a} and {b} coefficients, of up to {digits_a} and {digits_b} digits"),
             format!(
                 "each of the product's coefficients takes {stride} points, so {} of them fit",
@@ -173,9 +173,9 @@ mod tests {
     #[test]
     fn the_longest_integers_promised_fit_one_prime() {
         let half = limits::SIZE * SAFE_LIMB_DIGITS / 2;
-        let plan = Plan::new(Kind::Integer, [&nines(half + 1), &nines(half - 1)]).unwrap();
+        let plan = ProductPlan::new(OperandKind::Integer, [&nines(half + 1), &nines(half - 1)]).unwrap();
         assert_eq!((plan.size, plan.primes.len()), (limits::SIZE, 1));
-        assert!(Plan::new(Kind::Integer, [&nines(half + 1), &nines(half + 1)]).is_err());
+        assert!(ProductPlan::new(OperandKind::Integer, [&nines(half + 1), &nines(half + 1)]).is_err());
     }
 
     #[test]

@@ -173,7 +173,7 @@ impl Config {
 
     /// Samples per clock on the input port, of all channels together.
     pub fn port_lanes(&self) -> usize {
-        self.lanes * self.channels.abreast
+        self.lanes * self.channels.side_by_side
     }
 
     pub fn precision(&self) -> Precision {

@@ -14,11 +14,11 @@ pub enum Flagging {
     WholeFrame,
 }
 
-pub(super) struct Entry {
+pub(super) struct Inlet {
     pub operand: usize,
 }
 
-impl Lossless for Entry {
+impl Lossless for Inlet {
     fn name(&self) -> String {
         if self.operand == 0 { "input" } else { "input b" }.into()
     }

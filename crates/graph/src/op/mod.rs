@@ -157,7 +157,7 @@ impl Op {
     #[inline]
     pub(crate) fn rules<T>(&self, ask: impl FnOnce(&dyn Rules) -> T) -> T {
         match *self {
-            Op::Input(operand) => ask(&ends::Entry { operand }),
+            Op::Input(operand) => ask(&ends::Inlet { operand }),
             Op::Output(_) => ask(&ends::Exit),
             Op::ToCodes(_) => ask(&float::ToCodes),
             Op::ToFloats(float) => ask(&float::ToFloats(float)),

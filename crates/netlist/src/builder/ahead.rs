@@ -9,7 +9,7 @@ use super::{Builder, Signal};
 use crate::Word;
 
 /// Logic that serves the beats of one segment at one time, from so many beats ahead.
-pub(super) type Place = (Segment, i64, i64);
+pub(super) type AheadPlace = (Segment, i64, i64);
 
 impl Builder {
     /// Builds logic that depends on nothing but a beat's place in the stream. `build` describes it from counts at the
@@ -61,7 +61,7 @@ impl Builder {
     }
 
     /// Gives a segment that runs ahead its enable, and makes it the one that serves this place.
-    fn drive(&mut self, segment: Segment, place @ (_, time, lead): Place, name: &str) -> Segment {
+    fn drive(&mut self, segment: Segment, place @ (_, time, lead): AheadPlace, name: &str) -> Segment {
         let (valid, is_ready) = (self.valid(time).timeless(), self.has_stepped(lead as usize));
         let is_early = self.not(is_ready);
         let moves = self.or(valid, is_early);

@@ -14,7 +14,7 @@ const LONGEST_COUNT_DELAY: i64 = 2;
 const EARLIEST_VALID_PORT: i64 = 8;
 
 /// The control of one segment, as far as it is built.
-struct Control {
+struct SegmentControl {
     segment: Segment,
     track: Track,
     /// For each stage: what its names for this segment start with, and the time that they count from.
@@ -89,14 +89,14 @@ impl Builder {
                 ))
             };
             let roles = requests.iter().filter_map(role).collect();
-            Control { segment: self.segment, track, stems, valid, roles, counters: HashMap::new() }
+            SegmentControl { segment: self.segment, track, stems, valid, roles, counters: HashMap::new() }
                 .place(self, requests);
         }
         self.step = step;
     }
 }
 
-impl Control {
+impl SegmentControl {
     /// The requests are in the order of their times.
     fn place(mut self, b: &mut Builder, requests: &[Request]) {
         // One binary counter serves the requests of a few neighbouring times, and is as wide as the widest needs.

@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, HashMap};
 
-use super::{Builder, Node, Signal};
+use super::{Builder, Draft, Signal};
 use crate::{CellOp, ModuleId, Word};
 
 const NARROW: u32 = 16;
@@ -166,7 +166,7 @@ impl Builder {
     /// The first node to be asked about that is the same unnamed logic as this, on the same signals.
     fn first_alike(&self, node: usize, known: &mut HashMap<String, usize>) -> usize {
         let node = self.resolve(node);
-        let Node { cell, operands, is_placeholder } = &self.nodes[node];
+        let Draft { cell, operands, is_placeholder } = &self.nodes[node];
         if *is_placeholder
             || cell.name.is_some()
             || !matches!(cell.op, CellOp::Slice { .. } | CellOp::Concat | CellOp::Const(_))

@@ -4,7 +4,7 @@ use std::collections::{HashMap, HashSet};
 
 use petgraph::graph::DiGraph;
 
-use super::{Builder, Node, Signal};
+use super::{Builder, Draft, Signal};
 use crate::{CellOp, Invalid, Netlist, Port, PortField};
 
 const CONTROL_NOTE: &str =
@@ -100,7 +100,7 @@ impl Builder {
         let mut gated = HashMap::new();
         self.resolve_port_names();
         for node in 0..self.nodes.len() {
-            let Node { cell, operands, .. } = &mut self.nodes[node];
+            let Draft { cell, operands, .. } = &mut self.nodes[node];
             let enables: &[usize] = match cell.op {
                 CellOp::Register { .. } if operands.len() == 1 => {
                     operands.push(clock_enable.node);

@@ -1,6 +1,6 @@
 //! Combinational cells. Results are wide enough for any operands unless a word is given, and constants fold.
 
-use super::{Builder, Node, Signal};
+use super::{Builder, Draft, Signal};
 use crate::{CellOp, Word};
 
 impl Builder {
@@ -65,7 +65,7 @@ impl Builder {
     /// Synthesis puts either operand of a sum on the carry chain's plain side, but always the first of a difference.
     /// So subtracting is what keeps a multiplexer in `b` from costing a second lookup table for each bit.
     fn is_better_subtracted(&self, a: Signal, b: Signal, word: Word) -> bool {
-        let Node { cell, operands, .. } = &self.nodes[b.node];
+        let Draft { cell, operands, .. } = &self.nodes[b.node];
         let op = if cell.op == CellOp::Not { &self.nodes[operands[0]].cell.op } else { &cell.op };
         let is_wide = b.word.bits > 4 && word.bits < Word::MAX_BITS;
         self.technology.carry_has_plain_side
@@ -78,7 +78,7 @@ impl Builder {
     fn add_by_subtracting(&mut self, a: Signal, b: Signal, carry: Signal, word: Word) -> Signal {
         let [a, b, carry] = self.aligned([a, b, carry]);
         let inverse = match &self.nodes[b.node] {
-            Node { cell, operands, .. }
+            Draft { cell, operands, .. }
                 if cell.op == CellOp::Not && b.word.signed && cell.module == self.module =>
             {
                 Signal { node: operands[0], ..b }
@@ -163,7 +163,7 @@ impl Builder {
 
     pub fn not(&mut self, a: Signal) -> Signal {
         match &self.nodes[a.node] {
-            Node { cell, operands, .. }
+            Draft { cell, operands, .. }
                 if cell.op == CellOp::Not && cell.name.is_none() && cell.module == self.module =>
             {
                 Signal { node: operands[0], ..a }
@@ -299,7 +299,7 @@ impl Builder {
 
     /// The signal that `a` extends, if it does no more than that.
     pub(super) fn extended(&self, a: Signal) -> Option<Signal> {
-        let Node { cell, operands, is_placeholder } = &self.nodes[a.node];
+        let Draft { cell, operands, is_placeholder } = &self.nodes[a.node];
         let &node = operands.first().filter(|_| !is_placeholder && cell.op == CellOp::Slice { offset: 0 })?;
         let word = self.nodes[node].cell.word;
         (word.union(a.word) == a.word).then_some(Signal { node, word, ..a })

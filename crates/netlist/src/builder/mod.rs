@@ -37,7 +37,7 @@ pub struct Signal {
     time: Option<time::Time>,
 }
 
-struct Node {
+struct Draft {
     cell: Cell,
     operands: Vec<usize>,
     /// Stands in for its one operand, which is supplied later.
@@ -53,7 +53,7 @@ struct PendingPort {
 
 pub struct Builder {
     pub technology: Technology,
-    nodes: Vec<Node>,
+    nodes: Vec<Draft>,
     modules: Vec<Module>,
     ports: Vec<PendingPort>,
     notes: Vec<modules::Note>,
@@ -69,7 +69,7 @@ pub struct Builder {
     tracks: Vec<timeline::Track>,
     requests: Vec<timeline::Request>,
     /// The segments that run ahead, and the flags that count the first steps for them.
-    ahead: HashMap<ahead::Place, Segment>,
+    ahead: HashMap<ahead::AheadPlace, Segment>,
     ages: Vec<Signal>,
     slip: Option<time::Slip>,
     clock_enable: Option<Signal>,
@@ -167,7 +167,7 @@ impl Builder {
     }
 
     fn push(&mut self, op: CellOp, word: Word, operands: &[Signal], time: Option<time::Time>) -> Signal {
-        self.nodes.push(Node {
+        self.nodes.push(Draft {
             cell: Cell { op, word, module: self.module, name: None },
             operands: operands.iter().map(|operand| operand.node).collect(),
             is_placeholder: false,
@@ -177,7 +177,7 @@ impl Builder {
 
     /// The cell that a chain of connected placeholders stands for.
     fn resolve(&self, mut node: usize) -> usize {
-        while let Node { is_placeholder: true, operands, .. } = &self.nodes[node]
+        while let Draft { is_placeholder: true, operands, .. } = &self.nodes[node]
             && let [source] = operands[..]
         {
             node = source;

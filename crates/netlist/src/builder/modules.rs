@@ -5,7 +5,7 @@
 
 use std::collections::HashMap;
 
-use super::{Builder, Node, Segment, Signal, Slots};
+use super::{Builder, Draft, Segment, Signal, Slots};
 use crate::{CellOp, Direction, Module, ModuleId};
 
 pub(super) struct Note {
@@ -135,7 +135,7 @@ impl Builder {
         let mut given: Vec<_> = std::mem::take(&mut self.port_names).into_iter().collect();
         given.sort_unstable_by_key(|(_, (place, _))| *place);
         let given = given.into_iter().map(|((module, node), (_, name))| (module, node, name));
-        let of_placeholder = |(node, Node { cell, .. }): (usize, &Node)| {
+        let of_placeholder = |(node, Draft { cell, .. }): (usize, &Draft)| {
             let is_outside = !cell.module.holds(self.nodes[self.resolve(node)].cell.module, &self.modules);
             Some((cell.module, node, cell.name.clone().filter(|_| is_outside)?))
         };
@@ -155,7 +155,7 @@ impl Builder {
                 0..if self.nodes[reader].is_placeholder { 0 } else { self.nodes[reader].operands.len() }
             {
                 let operand = self.resolve(self.nodes[reader].operands[place]);
-                let Node { cell, operands, is_placeholder } = &self.nodes[operand];
+                let Draft { cell, operands, is_placeholder } = &self.nodes[operand];
                 let is_wiring =
                     matches!(cell.op, CellOp::Slice { .. } | CellOp::Concat | CellOp::Not) && !is_placeholder;
                 let names_it = |module| self.port_names.contains_key(&(module, operand));
@@ -168,7 +168,7 @@ impl Builder {
                     && !leaves_named
                     && !entered.is_some_and(names_it)
                 {
-                    let copy = Node {
+                    let copy = Draft {
                         cell: crate::Cell { module, ..cell.clone() },
                         operands: operands.clone(),
                         is_placeholder: false,

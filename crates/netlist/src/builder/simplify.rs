@@ -1,6 +1,6 @@
 //! Folding the constants and the double negations that only showed once the placeholders were connected.
 
-use super::{Builder, Node};
+use super::{Builder, Draft};
 use crate::{CellOp, Word};
 
 impl Builder {
@@ -10,13 +10,13 @@ impl Builder {
 
     /// Returns whether the node changed.
     fn fold(&mut self, node: usize) -> bool {
-        let Node { cell, operands, is_placeholder: false } = &self.nodes[node] else { return false };
+        let Draft { cell, operands, is_placeholder: false } = &self.nodes[node] else { return false };
         let constant = |operand: usize| match &self.nodes[self.resolve(operand)].cell {
             crate::Cell { op: CellOp::Const(value), word, .. } => Some((*value, *word)),
             _ => None,
         };
         if let (CellOp::Not, &[operand]) = (&cell.op, &operands[..])
-            && let Node { cell: inner, operands: source, .. } = &self.nodes[self.resolve(operand)]
+            && let Draft { cell: inner, operands: source, .. } = &self.nodes[self.resolve(operand)]
             && inner.op == CellOp::Not
             && inner.module == cell.module
             && cell.name.is_none()

@@ -2,8 +2,8 @@
 
 use std::io::Read;
 
-use super::input::{Bytes, Input};
-use super::source::{BLOCK_SAMPLES, Block, Custom, Facts, Place, Source, Values};
+use super::input::{Bytes, InputStream};
+use super::source::{BLOCK_SAMPLES, ByteBlock, ByteSource, Custom, Facts, FilePlace, Values};
 use crate::element::{Class, Element};
 use crate::error::counted;
 use crate::{Error, Numbers, ReadOptions, Result};
@@ -43,7 +43,7 @@ pub(super) struct Stream {
 
 impl Stream {
     /// The rest of an input as I and Q.
-    pub fn raw(input: Input, label: impl ToString, element: Element) -> Self {
+    pub fn raw(input: InputStream, label: impl ToString, element: Element) -> Self {
         let (start, length) = (input.offset(), input.remaining());
         Self { start, length, ..Self::of_bytes(Box::new(input), label, element) }
     }
@@ -176,8 +176,8 @@ impl Binary {
     }
 }
 
-impl Source for Binary {
-    fn next_block(&mut self) -> Result<Block> {
+impl ByteSource for Binary {
+    fn next_block(&mut self) -> Result<ByteBlock> {
         self.read_rows()?;
         let (Stream { element, channels, .. }, mut words) = (&self.stream, Vec::new());
         element.decode(&mut self.bytes, &mut words);
@@ -188,14 +188,17 @@ impl Source for Binary {
             let rows = words.chunks_exact(*channels);
             words = rows.flat_map(|row| self.chosen.iter().map(|&channel| row[channel])).collect();
         }
-        Ok(Block { values: Values::Elements(element.class, words), parts: self.chosen.len() })
+        Ok(ByteBlock { values: Values::Elements(element.class, words), parts: self.chosen.len() })
     }
 
-    fn place(&self, position: usize) -> Place {
+    fn place(&self, position: usize) -> FilePlace {
         let (stream, parts) = (&self.stream, self.chosen.len());
         let index = self.first_row + (position / parts) as u64;
         let within = self.chosen[position % parts] * stream.element.bytes;
-        Place::Sample { index, byte: Some(stream.start + index * stream.row_bytes() as u64 + within as u64) }
+        FilePlace::Sample {
+            index,
+            byte: Some(stream.start + index * stream.row_bytes() as u64 + within as u64),
+        }
     }
 
     fn facts(&self) -> Facts {

@@ -4,13 +4,13 @@ use std::fs::File;
 use std::io::{BufWriter, Write};
 
 use super::binary::{Binary, Stream};
-use super::source::{Block, Custom, Facts, Number, Place, Source};
+use super::source::{ByteBlock, ByteSource, Custom, Facts, FilePlace, Number};
 use crate::element::Element;
 use crate::spool::Spool;
 use crate::{Error, FullScale, Kind, ReadOptions, Result};
 
 pub(super) struct Divided {
-    source: Box<dyn Source>,
+    source: Box<dyn ByteSource>,
     /// Those of the file, where `source` only reads a copy of it.
     original: Option<Facts>,
     full_scale: f64,
@@ -19,7 +19,11 @@ pub(super) struct Divided {
 }
 
 impl Divided {
-    pub fn wrap(mut source: Box<dyn Source>, kind: Kind, options: &ReadOptions) -> Result<Box<dyn Source>> {
+    pub fn wrap(
+        mut source: Box<dyn ByteSource>,
+        kind: Kind,
+        options: &ReadOptions,
+    ) -> Result<Box<dyn ByteSource>> {
         let is_limited = kind.float().is_none();
         Ok(match options.full_scale {
             None => source,
@@ -41,7 +45,7 @@ impl Divided {
 }
 
 /// The peak is known only at the end, and a pipe cannot be read twice. So re and im wait on disk.
-fn copy_and_find_peak(source: &mut dyn Source) -> Result<(File, f64)> {
+fn copy_and_find_peak(source: &mut dyn ByteSource) -> Result<(File, f64)> {
     let (mut copy, mut peak) = (BufWriter::new(Spool::new()?), 0.0f64);
     loop {
         let block = source.next_block()?;
@@ -59,8 +63,8 @@ fn copy_and_find_peak(source: &mut dyn Source) -> Result<(File, f64)> {
     Ok((copy.into_inner().map_err(|error| error.into_error())?.rewound()?, peak))
 }
 
-impl Source for Divided {
-    fn next_block(&mut self) -> Result<Block> {
+impl ByteSource for Divided {
+    fn next_block(&mut self) -> Result<ByteBlock> {
         let block = self.source.next_block()?;
         let (parts, mut numbers) = (block.parts, block.into_numbers());
         for (position, number) in numbers.iter_mut().enumerate() {
@@ -72,12 +76,14 @@ impl Source for Divided {
             }
             *number = Number::Float(value / self.full_scale);
         }
-        Ok(Block::of(numbers, parts))
+        Ok(ByteBlock::of(numbers, parts))
     }
 
-    fn place(&self, position: usize) -> Place {
+    fn place(&self, position: usize) -> FilePlace {
         match self.source.place(position) {
-            Place::Sample { index, .. } if self.original.is_some() => Place::Sample { index, byte: None },
+            FilePlace::Sample { index, .. } if self.original.is_some() => {
+                FilePlace::Sample { index, byte: None }
+            }
             place => place,
         }
     }

@@ -14,7 +14,7 @@ pub(super) type Bytes = Box<dyn Read + Send>;
 /// Enough for a tar header, which has the latest signature.
 const HEAD_BYTES: u64 = 512;
 
-pub(super) struct Input {
+pub(super) struct InputStream {
     head: Cursor<Vec<u8>>,
     rest: Bytes,
     /// A second handle and the size, for a regular file.
@@ -22,7 +22,7 @@ pub(super) struct Input {
     offset: u64,
 }
 
-impl Input {
+impl InputStream {
     pub fn open(path: &Path) -> Result<Self> {
         if is_standard(path) {
             return Self::from_stream(Box::new(io::stdin()));
@@ -84,7 +84,7 @@ impl Input {
     }
 }
 
-impl Read for Input {
+impl Read for InputStream {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         let count = match self.head.read(buffer)? {
             // A short head met the end already, and a terminal would wait to be told again.

@@ -5,7 +5,7 @@ use std::io::Read;
 
 use encoding_rs::{Decoder, Encoding, UTF_8, UTF_16BE, UTF_16LE};
 
-use super::input::Input;
+use super::input::InputStream;
 use crate::{Error, Result};
 
 /// The longest line of a text or hex file, in bytes of UTF-8.
@@ -17,7 +17,7 @@ pub(super) const WINDOW_LINES: usize = 4096;
 pub(super) const WINDOW_BYTES: usize = 1 << 20;
 
 pub(super) struct Lines {
-    input: Input,
+    input: InputStream,
     decoder: Decoder,
     text: String,
     /// Where in `text` the next line starts.
@@ -55,7 +55,7 @@ pub(super) fn looks_like_text(head: &[u8]) -> bool {
 const END_OF_FILE: char = '\x1a';
 
 impl Lines {
-    pub fn new(input: Input) -> Result<Self> {
+    pub fn new(input: InputStream) -> Result<Self> {
         let encoding = encoding_of(input.head());
         if encoding.decode(input.head()).0.contains('\0') {
             return Err(Error::content(

@@ -1,4 +1,4 @@
-//! Reading. A [`Source`] gives a file's numbers, and one [`Scale`] turns them into codes.
+//! Reading. A [`ByteSource`] gives a file's numbers, and one [`Scale`] turns them into codes.
 
 mod binary;
 mod foreign;
@@ -25,19 +25,19 @@ use crate::error::counted;
 use crate::format::{is_standard, name_of};
 use crate::{Error, Kind, Numbers, ReadOptions, Result};
 use full_scale::Divided;
-use input::Input;
+use input::InputStream;
 pub use lines::MAX_LINE_BYTES;
 use pair::{Paired, Reals};
 use recode::Recoded;
 use scale::Scale;
-use source::Source;
+use source::ByteSource;
 
 /// Reads a sample file as the codes of a core.
 pub struct Reader {
     name: String,
     files: Vec<PathBuf>,
     kind: Kind,
-    source: Box<dyn Source>,
+    source: Box<dyn ByteSource>,
     scale: Scale,
     block: Vec<i64>,
     /// How many words of the block have been handed out.
@@ -69,7 +69,7 @@ impl Reader {
     ) -> Result<Self> {
         Self::start(name.to_owned(), kind, options, |kind| {
             Ok((
-                open::open(Input::from_stream(Box::new(stream))?, Path::new(name), kind, options)?,
+                open::open(InputStream::from_stream(Box::new(stream))?, Path::new(name), kind, options)?,
                 Vec::new(),
             ))
         })
@@ -79,7 +79,7 @@ impl Reader {
         mut name: String,
         kind: Kind,
         options: &ReadOptions,
-        open: impl FnOnce(Kind) -> Result<(Box<dyn Source>, Vec<PathBuf>)>,
+        open: impl FnOnce(Kind) -> Result<(Box<dyn ByteSource>, Vec<PathBuf>)>,
     ) -> Result<Self> {
         options.check(kind)?;
         let in_file = if options.is_paired() { kind.real() } else { kind };

@@ -4,7 +4,7 @@ use std::fs::File;
 use std::io::{self, Cursor, Read, Seek, SeekFrom};
 
 use super::binary::Stream;
-use super::input::Input;
+use super::input::InputStream;
 use super::source::Custom;
 use crate::element::{Class, Element};
 use crate::error::quoted;
@@ -16,7 +16,7 @@ const MAX_HEADER_BYTES: usize = 65_536;
 const MAX_FORTRAN_ROW_BYTES: u64 = 32 << 20;
 const TILE_BYTES: u64 = 4 << 20;
 
-pub(super) fn open(mut input: Input, kind: Kind, options: &ReadOptions) -> Result<Stream> {
+pub(super) fn open(mut input: InputStream, kind: Kind, options: &ReadOptions) -> Result<Stream> {
     let columns_chosen = options.columns.is_some() || options.channel.is_some();
     let header = read_header(&mut input)?;
     let (element, parts) = dtype(field(&header, "descr")?)?;
@@ -82,7 +82,7 @@ pub(super) fn open(mut input: Input, kind: Kind, options: &ReadOptions) -> Resul
     Ok(stream)
 }
 
-fn read_header(input: &mut Input) -> Result<String> {
+fn read_header(input: &mut InputStream) -> Result<String> {
     let start = input.header_bytes(8)?;
     if !start.starts_with(NPY_MAGIC) {
         return Err(Error::content(

@@ -5,7 +5,7 @@ use std::io::{Read, Seek, SeekFrom};
 use flate2::read::DeflateDecoder;
 use zip::{CompressionMethod, ZipArchive};
 
-use super::input::Input;
+use super::input::InputStream;
 use crate::error::quoted;
 use crate::{Error, ReadOptions, Result};
 
@@ -21,7 +21,10 @@ struct Member {
 }
 
 /// The array that holds the samples, its name, and the options that are left to apply within it.
-pub(super) fn member(input: Input, options: &ReadOptions) -> Result<(Input, String, ReadOptions)> {
+pub(super) fn member(
+    input: InputStream,
+    options: &ReadOptions,
+) -> Result<(InputStream, String, ReadOptions)> {
     let mut archive = ZipArchive::new(input.into_seekable()?).map_err(|_| damaged())?;
     let count = archive.len();
     let member = |index| {
@@ -50,7 +53,7 @@ pub(super) fn member(input: Input, options: &ReadOptions) -> Result<(Input, Stri
     let mut file = archive.into_inner();
     file.seek(SeekFrom::Start(member.start))?;
     let stored = file.take(member.length);
-    let input = Input::from_stream(match member.is_deflated {
+    let input = InputStream::from_stream(match member.is_deflated {
         true => Box::new(DeflateDecoder::new(stored)),
         false => Box::new(stored),
     })?;

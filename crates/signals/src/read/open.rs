@@ -4,10 +4,10 @@ use std::path::{Path, PathBuf};
 
 use super::binary::{Binary, Stream};
 use super::foreign::Foreign;
-use super::input::Input;
-use super::source::Source;
+use super::input::InputStream;
+use super::source::ByteSource;
 use super::text::Text;
-use super::words::{self, Words};
+use super::words::{self, WordReader};
 use super::{lines, mat, no_samples, npy, npz, sigmf, wav};
 use crate::format::{is_npz, sigmf_pair};
 use crate::{Error, Format, Kind, ReadOptions, Result};
@@ -17,7 +17,7 @@ pub(super) fn open_path(
     path: &Path,
     kind: Kind,
     options: &ReadOptions,
-) -> Result<(Box<dyn Source>, Vec<PathBuf>)> {
+) -> Result<(Box<dyn ByteSource>, Vec<PathBuf>)> {
     match sigmf_pair(path).filter(|_| matches!(options.format, None | Some(Format::Sigmf))) {
         Some((meta, data)) => {
             let (stream, data) = sigmf::open_pair(&meta, &data)?;
@@ -27,16 +27,16 @@ pub(super) fn open_path(
             }
             Ok((Box::new(Binary::new(stream, options)?), vec![meta, data]))
         }
-        None => Ok((open(Input::open(path)?, path, kind, options)?, vec![path.to_owned()])),
+        None => Ok((open(InputStream::open(path)?, path, kind, options)?, vec![path.to_owned()])),
     }
 }
 
 pub(super) fn open(
-    mut input: Input,
+    mut input: InputStream,
     path: &Path,
     kind: Kind,
     options: &ReadOptions,
-) -> Result<Box<dyn Source>> {
+) -> Result<Box<dyn ByteSource>> {
     if input.head().is_empty() {
         return Err(no_samples());
     }
@@ -53,10 +53,10 @@ pub(super) fn open(
         ));
     }
     if format.is_text() && words::is_dump(&lines::start_of(input.head())) {
-        return Ok(Box::new(Words::of_dump(input, kind, options)?));
+        return Ok(Box::new(WordReader::of_dump(input, kind, options)?));
     }
     if format.is_text() && words::is_capture(&lines::start_of(input.head())) {
-        return Ok(Box::new(Words::of_capture(input, kind, options)?));
+        return Ok(Box::new(WordReader::of_capture(input, kind, options)?));
     }
     options.refuse_when()?;
     let stream = match (format, raw) {
@@ -88,7 +88,7 @@ pub(super) fn open(
             let says_radix = path.extension().is_some_and(|extension| {
                 !["mem", "vmem"].iter().any(|name| extension.eq_ignore_ascii_case(name))
             });
-            return Ok(Box::new(Words::of_memory(
+            return Ok(Box::new(WordReader::of_memory(
                 input,
                 format,
                 options.format.is_some() || says_radix,
@@ -112,7 +112,7 @@ fn header_doubt(head: &[u8]) -> Option<String> {
 }
 
 /// What a file declares about itself outranks its name.
-fn detect(input: &Input, by_extension: Option<Format>, options: &ReadOptions) -> Result<Format> {
+fn detect(input: &InputStream, by_extension: Option<Format>, options: &ReadOptions) -> Result<Format> {
     if let Some(format) = by_extension.filter(|format| format.raw().is_some() && options.skip_bytes.is_some())
     {
         return Ok(format);

@@ -3,23 +3,23 @@
 use std::iter::Enumerate;
 use std::vec::IntoIter;
 
-use super::source::{BLOCK_SAMPLES, Block, Facts, Number, Place, Source};
+use super::source::{BLOCK_SAMPLES, ByteBlock, ByteSource, Facts, FilePlace, Number};
 use crate::error::counted;
 use crate::{Error, Result};
 
 /// A source's samples one at a time, each of which must be real.
 pub(super) struct Reals {
-    source: Box<dyn Source>,
+    source: Box<dyn ByteSource>,
     numbers: Enumerate<IntoIter<Number>>,
     parts: usize,
 }
 
 impl Reals {
-    pub fn new(source: Box<dyn Source>) -> Self {
+    pub fn new(source: Box<dyn ByteSource>) -> Self {
         Self { source, numbers: Vec::new().into_iter().enumerate(), parts: 1 }
     }
 
-    fn next(&mut self) -> Result<Option<(Number, Place)>> {
+    fn next(&mut self) -> Result<Option<(Number, FilePlace)>> {
         if self.numbers.len() == 0 {
             let block = self.source.next_block()?;
             self.parts = block.parts;
@@ -39,7 +39,7 @@ pub(super) struct Paired {
     re: Reals,
     /// Without it, im follows re in the one file.
     im: Option<Reals>,
-    places: Vec<Place>,
+    places: Vec<FilePlace>,
     samples: u64,
     ended: bool,
 }
@@ -49,7 +49,7 @@ impl Paired {
         Self { re, im, places: Vec::new(), samples: 0, ended: false }
     }
 
-    fn next_pair(&mut self) -> Result<Option<[(Number, Place); 2]>> {
+    fn next_pair(&mut self) -> Result<Option<[(Number, FilePlace); 2]>> {
         let Some(second) = &mut self.im else {
             let Some(re) = self.re.next()? else { return Ok(None) };
             let help = "check that the file starts with a re, and is not cut off";
@@ -74,8 +74,8 @@ impl Paired {
     }
 }
 
-impl Source for Paired {
-    fn next_block(&mut self) -> Result<Block> {
+impl ByteSource for Paired {
+    fn next_block(&mut self) -> Result<ByteBlock> {
         let mut numbers = Vec::new();
         self.places.clear();
         while !self.ended && numbers.len() < 2 * BLOCK_SAMPLES {
@@ -87,10 +87,10 @@ impl Source for Paired {
                 self.places.push(place);
             }
         }
-        Ok(Block::of(numbers, 2))
+        Ok(ByteBlock::of(numbers, 2))
     }
 
-    fn place(&self, position: usize) -> Place {
+    fn place(&self, position: usize) -> FilePlace {
         self.places[position]
     }
 

@@ -1,10 +1,10 @@
 //! Integers that a file holds without a sign: offset binary, and two's complement of a stated width.
 
-use super::source::{Block, Custom, Facts, Number, Place, Source};
+use super::source::{ByteBlock, ByteSource, Custom, Facts, FilePlace, Number};
 use crate::{Error, Kind, Numbers, ReadOptions, Result};
 
 pub(super) struct Recoded {
-    source: Box<dyn Source>,
+    source: Box<dyn ByteSource>,
     bits: u32,
     is_offset: bool,
     /// A format of words has already given its top bit a meaning, so a negative number is only a pattern of bits.
@@ -14,7 +14,7 @@ pub(super) struct Recoded {
 }
 
 impl Recoded {
-    pub fn wrap(source: Box<dyn Source>, kind: Kind, options: &ReadOptions) -> Box<dyn Source> {
+    pub fn wrap(source: Box<dyn ByteSource>, kind: Kind, options: &ReadOptions) -> Box<dyn ByteSource> {
         let facts = source.facts();
         let is_offset = options.is_offset && !facts.was_offset;
         if !is_offset && options.file_bits.is_none() {
@@ -43,8 +43,8 @@ impl Recoded {
     }
 }
 
-impl Source for Recoded {
-    fn next_block(&mut self) -> Result<Block> {
+impl ByteSource for Recoded {
+    fn next_block(&mut self) -> Result<ByteBlock> {
         let block = self.source.next_block()?;
         let (parts, mut numbers) = (block.parts, block.into_numbers());
         for (position, number) in numbers.iter_mut().enumerate() {
@@ -54,10 +54,10 @@ impl Source for Recoded {
                     .at(self.source.place(position))
             })?;
         }
-        Ok(Block::of(numbers, parts))
+        Ok(ByteBlock::of(numbers, parts))
     }
 
-    fn place(&self, position: usize) -> Place {
+    fn place(&self, position: usize) -> FilePlace {
         self.source.place(position)
     }
 

@@ -4,7 +4,7 @@ use std::ops::RangeInclusive;
 
 use fftsmith_graph::Float;
 
-use super::source::{Block, Custom, Number, Values};
+use super::source::{ByteBlock, Custom, Number, Values};
 use crate::element::Class;
 use crate::error::counted;
 use crate::kind::{power_of_two, signed_bits};
@@ -48,7 +48,7 @@ impl Scale {
     }
 
     /// A block as the core's words.
-    pub fn codes_of(&mut self, Block { values, parts }: Block) -> Result<Vec<i64>, Misfit> {
+    pub fn codes_of(&mut self, ByteBlock { values, parts }: ByteBlock) -> Result<Vec<i64>, Misfit> {
         let codes = match values {
             Values::Numbers(numbers) => self.convert(numbers.iter().copied())?,
             Values::Elements(class, mut words) => {

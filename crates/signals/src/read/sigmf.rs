@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 use serde_json::Value;
 
 use super::binary::Stream;
-use super::input::Input;
+use super::input::InputStream;
 use crate::element::{Class, Element};
 use crate::error::{counted, quoted};
 use crate::{Error, Result};
@@ -28,7 +28,7 @@ pub(super) fn open_pair(meta: &Path, data: &Path) -> Result<(Stream, PathBuf)> {
     Ok((stream(&metadata, file, 0, size)?, data))
 }
 
-pub(super) fn open_archive(input: Input) -> Result<Stream> {
+pub(super) fn open_archive(input: InputStream) -> Result<Stream> {
     let mut archive = tar::Archive::new(input.into_seekable()?);
     let (mut metadata, mut datasets) = (None, Vec::new());
     // The library's message quotes the bytes that it met, so it is not passed on.

@@ -10,18 +10,18 @@ use crate::{Numbers, Result};
 /// Samples decoded at a time, and so how far ahead the choice between codes and fractions can look.
 pub(super) const BLOCK_SAMPLES: usize = 16_384;
 
-pub(super) trait Source: Send {
+pub(super) trait ByteSource: Send {
     /// The next samples, or none at the end of the file.
-    fn next_block(&mut self) -> Result<Block>;
+    fn next_block(&mut self) -> Result<ByteBlock>;
 
     /// Where in the file the number at this position of the latest block is.
-    fn place(&self, position: usize) -> Place;
+    fn place(&self, position: usize) -> FilePlace;
 
     /// As far as the file has been read.
     fn facts(&self) -> Facts;
 }
 
-pub(super) struct Block {
+pub(super) struct ByteBlock {
     pub values: Values,
     /// The numbers of a sample: 1, or 2 for re and im.
     pub parts: usize,
@@ -33,7 +33,7 @@ pub(super) enum Values {
     Elements(Class, Vec<i64>),
 }
 
-impl Block {
+impl ByteBlock {
     pub fn of(numbers: Vec<Number>, parts: usize) -> Self {
         Self { values: Values::Numbers(numbers), parts }
     }
@@ -83,7 +83,7 @@ impl fmt::Display for Number {
 }
 
 #[derive(Clone, Copy)]
-pub(super) enum Place {
+pub(super) enum FilePlace {
     Line(u64),
     /// Counted from 0.
     Sample {
@@ -92,7 +92,7 @@ pub(super) enum Place {
     },
 }
 
-impl fmt::Display for Place {
+impl fmt::Display for FilePlace {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Self::Line(line) => write!(f, "line {line}"),

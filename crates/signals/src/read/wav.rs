@@ -5,7 +5,7 @@
 use std::io::{self, Read};
 
 use super::binary::{Stream, custom_of};
-use super::input::Input;
+use super::input::InputStream;
 use crate::element::{Class, Element};
 use crate::{Error, Format, Numbers, Result};
 
@@ -32,10 +32,10 @@ impl Fields {
     }
 }
 
-pub(super) fn open(mut input: Input) -> Result<Stream> {
+pub(super) fn open(mut input: InputStream) -> Result<Stream> {
     let big_endian = input.head().starts_with(b"RIFX");
     let fields =
-        |input: &mut Input, count| input.header_bytes(count).map(|bytes| Fields { bytes, big_endian });
+        |input: &mut InputStream, count| input.header_bytes(count).map(|bytes| Fields { bytes, big_endian });
     let riff = fields(&mut input, 12)?;
     if Format::of_magic(&riff.bytes) != Some(Format::Wav) {
         return Err(Error::content(

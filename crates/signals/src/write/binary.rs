@@ -1,6 +1,6 @@
 //! The encoder of every binary format, and the choice of element for those that have several.
 
-use super::headers::Shape;
+use super::headers::ArrayShape;
 use super::sink::Container;
 use super::{EXPONENTS_APPLIED, Encoder};
 use crate::element::{Class, Element};
@@ -44,7 +44,7 @@ pub(super) fn plan(
         Numbers::Fractions => element.bits() as i32 - width as i32,
     };
     let sample_rate = options.sample_rate.filter(|rate| rate.is_finite() && *rate > 0.0);
-    let shape = Shape { element, parts: kind.words(), sample_rate };
+    let shape = ArrayShape { element, parts: kind.words(), sample_rate };
     let container = match format {
         Format::Wav => Container::Wav(shape),
         Format::Npy => Container::Npy(shape),

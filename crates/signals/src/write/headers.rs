@@ -12,14 +12,14 @@ pub(super) const MAX_WAV_BYTES: u64 = u32::MAX as u64 - 64;
 const NPY_HEADER_BYTES: usize = 128;
 
 #[derive(Clone, Copy)]
-pub(super) struct Shape {
+pub(super) struct ArrayShape {
     pub element: Element,
     /// Elements in a sample.
     pub parts: usize,
     pub sample_rate: Option<f64>,
 }
 
-impl Shape {
+impl ArrayShape {
     pub fn bytes(self, samples: u64) -> u64 {
         samples * (self.parts * self.element.bytes) as u64
     }

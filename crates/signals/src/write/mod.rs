@@ -12,7 +12,7 @@ use std::path::Path;
 use crate::error::counted;
 use crate::format::{is_standard, name_of};
 use crate::{Error, Format, Kind, Result, WriteOptions};
-use sink::{Container, Sink};
+use sink::{ByteSink, Container};
 
 /// Words encoded at a time, which bounds the memory whatever the caller passes.
 const BLOCK_WORDS: usize = 16_384;
@@ -35,7 +35,7 @@ pub struct Writer {
     kind: Kind,
     has_exponents: bool,
     encoder: Box<dyn Encoder>,
-    sink: Sink,
+    sink: ByteSink,
     bytes: Vec<u8>,
     samples: u64,
     failed: bool,
@@ -50,7 +50,7 @@ impl Writer {
         }
         let name = name_of(path, "standard output");
         let (encoder, container) = plan(path, kind, options).map_err(|error| error.at(&name))?;
-        let sink = Sink::create(path, container, &options.inputs)?;
+        let sink = ByteSink::create(path, container, &options.inputs)?;
         let has_exponents = options.max_exponent.is_some();
         Ok(Self { name, kind, has_exponents, encoder, sink, bytes: Vec::new(), samples: 0, failed: false })
     }
@@ -128,8 +128,8 @@ fn plan(path: &Path, kind: Kind, options: &WriteOptions) -> Result<(Box<dyn Enco
     }
     let width = kind.signed_width() + headroom;
     match format {
-        Format::Csv | Format::Tsv | Format::Text => Ok(text::Table::plan(format, kind, options)),
-        _ if format.is_memory() => words::Words::plan(format, kind, kind.width() + headroom, options),
+        Format::Csv | Format::Tsv | Format::Text => Ok(text::TextTable::plan(format, kind, options)),
+        _ if format.is_memory() => words::WordWriter::plan(format, kind, kind.width() + headroom, options),
         Format::Dca1000 => Err(Error::call("dca1000 files are only read", "write cs16")),
         Format::Mat => {
             Err(Error::call("mat is read, but not written", "write .csv, which MATLAB's readmatrix reads"))

@@ -3,7 +3,7 @@
 use std::io::{self, Read, Seek, Write};
 use std::path::{Path, PathBuf};
 
-use super::headers::{MAX_WAV_BYTES, Shape};
+use super::headers::{ArrayShape, MAX_WAV_BYTES};
 use crate::format::{is_standard, sigmf_pair};
 use crate::spool::Spool;
 use crate::{AtomicFile, Error, Result, refuse_overwrite};
@@ -13,9 +13,9 @@ const BUFFER_BYTES: usize = 1 << 16;
 pub(super) enum Container {
     Plain { header: String, trailer: &'static str },
     Mif { width: u32 },
-    Wav(Shape),
-    Npy(Shape),
-    Sigmf(Shape),
+    Wav(ArrayShape),
+    Npy(ArrayShape),
+    Sigmf(ArrayShape),
 }
 
 impl Container {
@@ -43,7 +43,7 @@ impl Container {
     }
 }
 
-pub(super) struct Sink {
+pub(super) struct ByteSink {
     container: Container,
     output: AtomicFile,
     /// Holds the samples where their count must come first and the output cannot be rewound.
@@ -55,7 +55,7 @@ pub(super) struct Sink {
     buffer: Vec<u8>,
 }
 
-impl Sink {
+impl ByteSink {
     pub fn create(path: &Path, container: Container, inputs: &[PathBuf]) -> Result<Self> {
         let create = |path: &Path| refuse_overwrite(path, inputs).and_then(|()| AtomicFile::create(path));
         let (mut output, metadata) = match (&container, sigmf_pair(path)) {

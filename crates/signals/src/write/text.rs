@@ -8,7 +8,7 @@ use crate::kind::power_of_two;
 use crate::{Error, Format, Kind, Numbers, Result, WriteOptions};
 
 /// One row a sample.
-pub(super) struct Table {
+pub(super) struct TextTable {
     format: Format,
     kind: Kind,
     separator: u8,
@@ -17,7 +17,7 @@ pub(super) struct Table {
     has_exponents: bool,
 }
 
-impl Table {
+impl TextTable {
     pub fn plan(format: Format, kind: Kind, options: &WriteOptions) -> (Box<dyn Encoder>, Container) {
         let has_exponents = options.max_exponent.is_some();
         let mut names = if kind.words() == 2 { vec!["re", "im"] } else { vec!["value"] };
@@ -37,7 +37,7 @@ impl Table {
     }
 }
 
-impl Encoder for Table {
+impl Encoder for TextTable {
     fn encode(&mut self, words: &[i64], exponent: i32, bytes: &mut Vec<u8>) -> Result<(), (usize, Error)> {
         let parts = self.kind.words();
         let ending =

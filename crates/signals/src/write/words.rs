@@ -7,7 +7,7 @@ use crate::kind::{shift_exactly, signed_range};
 use crate::{Error, Format, Kind, Numbers, Result, WriteOptions};
 
 /// One word a sample, laid out as on the core's `tdata`.
-pub(super) struct Words {
+pub(super) struct WordWriter {
     format: Format,
     kind: Kind,
     /// The bits of one value: whole bytes.
@@ -16,7 +16,7 @@ pub(super) struct Words {
     address: u64,
 }
 
-impl Words {
+impl WordWriter {
     pub fn plan(
         format: Format,
         kind: Kind,
@@ -43,7 +43,7 @@ impl Words {
     }
 }
 
-impl Encoder for Words {
+impl Encoder for WordWriter {
     fn encode(&mut self, words: &[i64], exponent: i32, bytes: &mut Vec<u8>) -> Result<(), (usize, Error)> {
         let range =
             if *self.kind.range().start() == 0 { self.kind.range() } else { signed_range(self.field) };

@@ -13,7 +13,7 @@ use super::lower::{Machine, NodeId};
 use super::program::{Effort, Program};
 use super::replay::Replay;
 use super::specialize::{Report, Specialized};
-use super::state::{Layout, Place};
+use super::state::{StateLayout, StateSlot};
 
 /// The edges of the general code between two looks at whether the steady code fits again.
 const LOOK_EVERY: u64 = 16;
@@ -29,7 +29,7 @@ pub(super) struct Edge {
     steady: Option<Steady>,
     pub mode: Mode,
     /// The registers that are read from outside, or `None` if any may be.
-    shown: Option<HashSet<Place>>,
+    shown: Option<HashSet<StateSlot>>,
     /// The edges of the general code since the latest compilation, and how many there are until the next.
     waited: u64,
     wait: u64,
@@ -61,7 +61,7 @@ struct Watch {
 #[derive(Clone, Copy)]
 struct Bit {
     node: NodeId,
-    place: Place,
+    place: StateSlot,
     value: bool,
 }
 
@@ -75,7 +75,7 @@ impl Edge {
     /// The state must have as many bytes as [`Self::state_bytes`] then says.
     pub fn compile(
         mut machine: Machine<'static>,
-        shown: HashSet<Place>,
+        shown: HashSet<StateSlot>,
         effort: Effort,
     ) -> Result<Self, Error> {
         let [has_run, may_go_on] = [(); 2].map(|()| machine.layout.single(Word::BIT));
@@ -153,7 +153,7 @@ impl Edge {
     fn record(&mut self, state: &mut Vec<u8>) -> Option<bool> {
         let (steady, shown) = (self.steady.as_mut()?, self.shown.as_ref()?);
         if steady.replay.is_none() {
-            let mut layout = Layout { bytes: self.machine.layout.bytes };
+            let mut layout = StateLayout { bytes: self.machine.layout.bytes };
             steady.replay =
                 Some(Replay::compile(&steady.machine, shown, self.report, &mut layout, self.effort).ok()?);
             grow(state, &layout);
@@ -190,7 +190,7 @@ impl Edge {
             (self.waited, self.wait) = (0, self.wait.saturating_mul(4));
             let assumed = watch.unchanged.iter().map(|bit| (bit.node, bit.value)).collect();
             let (machine, mut layout) =
-                (self.machine.specialized(&assumed), Layout { bytes: self.machine.layout.bytes });
+                (self.machine.specialized(&assumed), StateLayout { bytes: self.machine.layout.bytes });
             let code = machine.compile(self.report, &mut layout, self.effort)?;
             self.steady = Some(Steady { assumed: watch.unchanged.clone(), machine, code, replay: None });
             grow(state, &layout);
@@ -206,11 +206,12 @@ impl Watch {
         let probe = Program::compile(&machine.nodes, &updates, &mut machine.layout, effort)?;
         grow(state, &machine.layout);
         probe.run(state);
-        let bit = |(node, place): (NodeId, Place)| Bit { node, place, value: place.read_narrow(state) != 0 };
+        let bit =
+            |(node, place): (NodeId, StateSlot)| Bit { node, place, value: place.read_narrow(state) != 0 };
         Ok(Self { probe, unchanged: nodes.into_iter().zip(places).map(bit).collect() })
     }
 }
 
-fn grow(state: &mut Vec<u8>, layout: &Layout) {
+fn grow(state: &mut Vec<u8>, layout: &StateLayout) {
     state.resize(state.len().max(layout.bytes), 0);
 }

@@ -5,7 +5,7 @@ use std::collections::HashMap;
 
 use fftsmith_netlist::{CellId, CellOp, Netlist, Word};
 
-use super::state::{Layout, Place};
+use super::state::{StateLayout, StateSlot};
 use super::wiring::{self, Run};
 use super::{Error, schedule};
 
@@ -13,16 +13,16 @@ use super::{Error, schedule};
 pub(super) type NodeId = usize;
 
 #[derive(Clone)]
-pub(super) enum Kind {
+pub(super) enum NodeKind {
     Compute(CellOp),
     /// What the place holds before the edge. A column takes an address as its operand.
-    Read(Place),
+    Read(StateSlot),
 }
 
 /// A value within one cycle.
 #[derive(Clone)]
-pub(super) struct Node {
-    pub kind: Kind,
+pub(super) struct LoweredNode {
+    pub kind: NodeKind,
     pub word: Word,
     pub operands: Vec<NodeId>,
 }
@@ -30,7 +30,7 @@ pub(super) struct Node {
 /// A write to a place. All happen at once, and no place has two.
 #[derive(Clone)]
 pub(super) struct Update {
-    pub place: Place,
+    pub place: StateSlot,
     pub enable: Option<NodeId>,
     /// The value, and for a column the address.
     pub operands: Vec<NodeId>,
@@ -46,11 +46,11 @@ impl Update {
 #[derive(Default)]
 pub(super) struct Machine<'a> {
     /// Each after its operands.
-    pub nodes: Vec<Node>,
+    pub nodes: Vec<LoweredNode>,
     pub updates: Vec<Update>,
-    pub resets: Vec<(Place, i128)>,
-    pub tables: Vec<(Place, Cow<'a, [i128]>)>,
-    pub layout: Layout,
+    pub resets: Vec<(StateSlot, i128)>,
+    pub tables: Vec<(StateSlot, Cow<'a, [i128]>)>,
+    pub layout: StateLayout,
     node_of_cell: Vec<NodeId>,
     /// The count of steps under each enable, from which its rings take their addresses.
     ring_counts: HashMap<CellId, NodeId>,
@@ -59,7 +59,7 @@ pub(super) struct Machine<'a> {
     /// The read and write addresses for each enable and depth.
     ring_addresses: HashMap<(CellId, usize), [NodeId; 2]>,
     /// The table that reverses each number of bits.
-    reversals: HashMap<u32, Place>,
+    reversals: HashMap<u32, StateSlot>,
 }
 
 impl<'a> Machine<'a> {
@@ -102,8 +102,8 @@ impl<'a> Machine<'a> {
             }
         }
         let read = self.nodes.iter_mut().filter_map(|node| match &mut node.kind {
-            Kind::Read(place) => Some(place),
-            Kind::Compute(_) => None,
+            NodeKind::Read(place) => Some(place),
+            NodeKind::Compute(_) => None,
         });
         let written = self.updates.iter_mut().map(|update| &mut update.place);
         for place in read.chain(written).chain(self.resets.iter_mut().map(|reset| &mut reset.0)) {
@@ -122,15 +122,15 @@ impl<'a> Machine<'a> {
     }
 
     /// A place for each cell's value, and the updates that fill those which are not part of the state already.
-    pub fn observe(&mut self, cells: impl IntoIterator<Item = CellId>) -> (Vec<Place>, Vec<Update>) {
+    pub fn observe(&mut self, cells: impl IntoIterator<Item = CellId>) -> (Vec<StateSlot>, Vec<Update>) {
         let nodes: Vec<_> = cells.into_iter().map(|cell| self.node(cell)).collect();
         self.observe_nodes(&nodes)
     }
 
-    pub fn observe_nodes(&mut self, nodes: &[NodeId]) -> (Vec<Place>, Vec<Update>) {
+    pub fn observe_nodes(&mut self, nodes: &[NodeId]) -> (Vec<StateSlot>, Vec<Update>) {
         let mut updates = Vec::new();
         let place_of = |&node: &NodeId| match self.nodes[node].kind {
-            Kind::Read(place) if place.entries == 1 => place,
+            NodeKind::Read(place) if place.entries == 1 => place,
             _ => {
                 let place = self.layout.single(self.nodes[node].word);
                 updates.push(Update { place, enable: None, operands: vec![node] });
@@ -141,11 +141,11 @@ impl<'a> Machine<'a> {
     }
 
     /// The places that these updates read.
-    pub fn places_behind(&self, updates: &[Update]) -> Vec<Place> {
+    pub fn places_behind(&self, updates: &[Update]) -> Vec<StateSlot> {
         let nodes = self.behind(updates.iter().flat_map(Update::inputs), |_| true);
         let place = |node: NodeId| match self.nodes[node].kind {
-            Kind::Read(place) => Some(place),
-            Kind::Compute(_) => None,
+            NodeKind::Read(place) => Some(place),
+            NodeKind::Compute(_) => None,
         };
         nodes.into_iter().filter_map(place).collect()
     }
@@ -174,7 +174,7 @@ impl<'a> Machine<'a> {
             CellOp::ShiftRegister { depth } => {
                 let [read, _] = self.ring_addresses(netlist.operands(id)[1], depth);
                 let ring = self.layout.memory([cell.word], Word::index(depth))[0];
-                self.push(Kind::Read(ring), cell.word, vec![read])
+                self.push(NodeKind::Read(ring), cell.word, vec![read])
             }
             CellOp::Input | CellOp::Register { .. } | CellOp::Field(_) => self.register(cell.word),
             CellOp::Const(value) => self.constant(value, cell.word),
@@ -187,9 +187,9 @@ impl<'a> Machine<'a> {
                 let word = Word { signed: cell.word.signed, ..self.nodes[last].word };
                 parts.push(match word == self.nodes[last].word {
                     true => last,
-                    false => self.push(Kind::Compute(CellOp::Slice { offset: 0 }), word, vec![last]),
+                    false => self.push(NodeKind::Compute(CellOp::Slice { offset: 0 }), word, vec![last]),
                 });
-                self.push(Kind::Compute(CellOp::Concat), cell.word, parts)
+                self.push(NodeKind::Compute(CellOp::Concat), cell.word, parts)
             }
             _ => {
                 let mut operands = self.operand_nodes(netlist, id);
@@ -199,7 +199,7 @@ impl<'a> Machine<'a> {
                     op = CellOp::Xor;
                     operands.push(self.constant(-1, cell.word));
                 }
-                self.push(Kind::Compute(op), cell.word, operands)
+                self.push(NodeKind::Compute(op), cell.word, operands)
             }
         })
     }
@@ -208,7 +208,7 @@ impl<'a> Machine<'a> {
         let (cell, node) = (&netlist.graph[id], self.node(id));
         let operands = self.operand_nodes(netlist, id);
         let (first, enable) = (operands[0], operands.get(1).copied());
-        let columns: Vec<Place> = match &cell.op {
+        let columns: Vec<StateSlot> = match &cell.op {
             CellOp::Register { reset } => {
                 let place = self.update(node, enable, vec![first]);
                 return self.resets.extend(reset.map(|value| (place, value)));
@@ -235,7 +235,7 @@ impl<'a> Machine<'a> {
         };
         for reader in netlist.readers(id) {
             if let CellOp::Field(field) = netlist.graph[reader].op {
-                let fetched = self.push(Kind::Read(columns[field]), columns[field].word, vec![first]);
+                let fetched = self.push(NodeKind::Read(columns[field]), columns[field].word, vec![first]);
                 self.update(self.node(reader), enable, vec![fetched]);
             }
         }
@@ -243,7 +243,7 @@ impl<'a> Machine<'a> {
 
     fn fetch(&mut self, run: &Run) -> NodeId {
         let word = Word::unsigned(run.count);
-        let bits = self.push(Kind::Compute(CellOp::Slice { offset: run.low }), word, vec![run.source]);
+        let bits = self.push(NodeKind::Compute(CellOp::Slice { offset: run.low }), word, vec![run.source]);
         if !run.is_reversed {
             return bits;
         }
@@ -253,7 +253,7 @@ impl<'a> Machine<'a> {
             self.tables.push((table, (0..1 << run.count).map(reversed).collect()));
             table
         });
-        self.push(Kind::Read(table), word, vec![bits])
+        self.push(NodeKind::Read(table), word, vec![bits])
     }
 
     /// A shift register is a ring buffer, which costs one load and one store whatever its depth.
@@ -269,21 +269,21 @@ impl<'a> Machine<'a> {
             .unwrap_or_else(|| self.register(Word::unsigned(self.ring_bits)));
         self.ring_counts.insert(enable, count);
         let word = Word::index(depth);
-        let read = self.push(Kind::Compute(CellOp::Slice { offset: 0 }), word, vec![count]);
+        let read = self.push(NodeKind::Compute(CellOp::Slice { offset: 0 }), word, vec![count]);
         let write = if depth.is_power_of_two() { read } else { self.offset(count, depth as i128, word) };
         self.ring_addresses.insert((enable, depth), [read, write]);
         [read, write]
     }
 
     /// Gives the place that `node` reads its next value.
-    fn update(&mut self, node: NodeId, enable: Option<NodeId>, operands: Vec<NodeId>) -> Place {
-        let Kind::Read(place) = self.nodes[node].kind else {
+    fn update(&mut self, node: NodeId, enable: Option<NodeId>, operands: Vec<NodeId>) -> StateSlot {
+        let NodeKind::Read(place) = self.nodes[node].kind else {
             unreachable!("a clocked cell is read from a place")
         };
         self.write(place, enable, operands)
     }
 
-    pub fn write(&mut self, place: Place, enable: Option<NodeId>, operands: Vec<NodeId>) -> Place {
+    pub fn write(&mut self, place: StateSlot, enable: Option<NodeId>, operands: Vec<NodeId>) -> StateSlot {
         let enable = enable.filter(|&enable| self.value(enable) != Some(1));
         self.updates.push(Update { place, enable, operands });
         place
@@ -295,25 +295,25 @@ impl<'a> Machine<'a> {
 
     fn register(&mut self, word: Word) -> NodeId {
         let place = self.layout.single(word);
-        self.push(Kind::Read(place), word, Vec::new())
+        self.push(NodeKind::Read(place), word, Vec::new())
     }
 
     pub fn constant(&mut self, value: i128, word: Word) -> NodeId {
-        self.push(Kind::Compute(CellOp::Const(word.wrap(value))), word, Vec::new())
+        self.push(NodeKind::Compute(CellOp::Const(word.wrap(value))), word, Vec::new())
     }
 
     /// The value of a constant.
     pub fn value(&self, node: NodeId) -> Option<i128> {
-        if let Kind::Compute(CellOp::Const(value)) = self.nodes[node].kind { Some(value) } else { None }
+        if let NodeKind::Compute(CellOp::Const(value)) = self.nodes[node].kind { Some(value) } else { None }
     }
 
     pub fn offset(&mut self, node: NodeId, amount: i128, word: Word) -> NodeId {
         let amount = self.constant(amount, word);
-        self.push(Kind::Compute(CellOp::Add), word, vec![node, amount])
+        self.push(NodeKind::Compute(CellOp::Add), word, vec![node, amount])
     }
 
-    pub fn push(&mut self, kind: Kind, word: Word, operands: Vec<NodeId>) -> NodeId {
-        self.nodes.push(Node { kind, word, operands });
+    pub fn push(&mut self, kind: NodeKind, word: Word, operands: Vec<NodeId>) -> NodeId {
+        self.nodes.push(LoweredNode { kind, word, operands });
         self.nodes.len() - 1
     }
 }

@@ -28,7 +28,7 @@ use lower::Machine;
 pub use ports::PortHandle;
 use ports::{Field, Ports};
 use program::{Effort, MOST_STATE_BYTES, Program};
-use state::Place;
+use state::StateSlot;
 pub use waveform::Waveform;
 
 #[derive(Debug, thiserror::Error)]
@@ -68,7 +68,7 @@ pub struct Simulator {
     edge: Edge,
     outputs: Program,
     ports: Ports,
-    resets: Vec<(Place, i128)>,
+    resets: Vec<(StateSlot, i128)>,
     in_reset: bool,
 }
 

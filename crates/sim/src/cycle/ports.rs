@@ -2,7 +2,7 @@
 
 use fftsmith_netlist::Direction;
 
-use super::state::Place;
+use super::state::StateSlot;
 
 /// A port of the simulator that gave it out.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -21,14 +21,14 @@ pub(super) struct Ports {
 /// A word of at most 64 bits.
 #[derive(Clone, Copy)]
 pub(crate) struct Field {
-    place: Place,
+    place: StateSlot,
     mask: i64,
     /// The top bit of a signed word, and otherwise zero.
     sign: i64,
 }
 
 impl Ports {
-    pub fn add(&mut self, name: &str, direction: Direction, places: &[Place]) {
+    pub fn add(&mut self, name: &str, direction: Direction, places: &[StateSlot]) {
         let (first_field, fields) = (self.fields.len() as u32, places.len() as u32);
         let is_input = direction == Direction::Input;
         self.names.push((name.into(), PortHandle { first_field, fields, is_input }));
@@ -43,7 +43,7 @@ impl Ports {
         self.names.iter().find(|port| port.0 == name).map(|port| port.1)
     }
 
-    pub fn places(&self) -> impl Iterator<Item = Place> {
+    pub fn places(&self) -> impl Iterator<Item = StateSlot> {
         self.fields.iter().map(|field| field.place)
     }
 

@@ -7,7 +7,7 @@ use std::collections::HashMap;
 
 use fftsmith_netlist::{CellOp, Word};
 
-use super::lower::{Kind, Machine, NodeId};
+use super::lower::{Machine, NodeId, NodeKind};
 
 /// Skipping more updates than this gains more than a branch costs.
 const LARGEST_GROUP: usize = 64;
@@ -23,7 +23,7 @@ impl Machine<'_> {
         let Some(main) = sizes.keys().copied().max_by_key(|enable| (sizes[enable], *enable)) else { return };
         let registers: HashMap<_, _> = (self.nodes.iter().zip(0..))
             .filter_map(|(node, id)| match node.kind {
-                Kind::Read(place) if node.operands.is_empty() => Some((place, id)),
+                NodeKind::Read(place) if node.operands.is_empty() => Some((place, id)),
                 _ => None,
             })
             .collect();
@@ -34,18 +34,19 @@ impl Machine<'_> {
             let Some(enable) = self.updates[index].enable.filter(is_small) else { continue };
             let rest = *rests.entry(enable).or_insert_with(|| self.without(enable, main));
             let old = match operands[..] {
-                [_, address] => self.push(Kind::Read(place), place.word, vec![address]),
+                [_, address] => self.push(NodeKind::Read(place), place.word, vec![address]),
                 _ => registers[&place],
             };
             let choices = vec![rest.unwrap_or(enable), old, operands[0]];
-            self.updates[index].operands[0] = self.push(Kind::Compute(CellOp::Select), place.word, choices);
+            self.updates[index].operands[0] =
+                self.push(NodeKind::Compute(CellOp::Select), place.word, choices);
             self.updates[index].enable = rest.map(|_| main);
         }
     }
 
     /// What else must be high for `enable` to be, if `factor` must.
     fn without(&mut self, enable: NodeId, factor: NodeId) -> Option<NodeId> {
-        let (Kind::Compute(CellOp::And), &[left, right]) =
+        let (NodeKind::Compute(CellOp::And), &[left, right]) =
             (&self.nodes[enable].kind, &self.nodes[enable].operands[..])
         else {
             return None;
@@ -55,7 +56,7 @@ impl Machine<'_> {
                 return Some(other);
             }
             let rest = self.without(one, factor)?;
-            Some(self.push(Kind::Compute(CellOp::And), Word::BIT, vec![rest, other]))
+            Some(self.push(NodeKind::Compute(CellOp::And), Word::BIT, vec![rest, other]))
         })
     }
 }

@@ -9,10 +9,10 @@ use cranelift_module::{Module, default_libcall_names};
 use rayon::prelude::*;
 
 use super::Error;
-use super::lower::{Node, Update};
+use super::lower::{LoweredNode, Update};
 use super::schedule::Schedule;
-use super::state::Layout;
-use super::translate::Source;
+use super::state::StateLayout;
+use super::translate::ValueSource;
 use super::wrapping::nodes_to_wrap;
 
 /// Compiled code reaches the state by signed 32-bit offsets.
@@ -52,9 +52,9 @@ pub(super) struct Program {
 impl Program {
     /// Adds the places that it needs for intermediate values to the layout.
     pub fn compile(
-        nodes: &[Node],
+        nodes: &[LoweredNode],
         updates: &[Update],
-        layout: &mut Layout,
+        layout: &mut StateLayout,
         effort: Effort,
     ) -> Result<Self, Error> {
         let schedule = Schedule::new(nodes, updates, layout, effort.steps_per_function);
@@ -79,7 +79,7 @@ impl Program {
         }
 
         let isa = host(all_steps <= effort.most_optimised_steps)?;
-        let source = Source { nodes, updates, wraps: nodes_to_wrap(nodes, updates), schedule };
+        let source = ValueSource { nodes, updates, wraps: nodes_to_wrap(nodes, updates), schedule };
         let compile = |blocks| {
             let mut context = Context::for_function(source.function(blocks, &*isa));
             let code =

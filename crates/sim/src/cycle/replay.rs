@@ -9,10 +9,10 @@ use std::collections::{HashMap, HashSet};
 use fftsmith_netlist::{CellOp, Word};
 
 use super::Error;
-use super::lower::{Kind, Machine, Node, NodeId, Update};
+use super::lower::{LoweredNode, Machine, NodeId, NodeKind, Update};
 use super::program::{Effort, Program};
 use super::specialize::{Report, Specialized};
-use super::state::{Layout, Place};
+use super::state::{StateLayout, StateSlot};
 
 /// A larger table would miss the cache for longer than the control takes.
 const MOST_TABLE_BYTES: usize = 4 << 20;
@@ -22,20 +22,20 @@ pub(super) struct Replay {
     control: Program,
     /// Runs an edge of the rest, and goes on to the next row.
     pub rest: Program,
-    row: Place,
-    last_row: Place,
+    row: StateSlot,
+    last_row: StateSlot,
     most_rows: usize,
     /// The control's registers, and what each holds at row 0.
-    start: Vec<(Place, i128)>,
+    start: Vec<(StateSlot, i128)>,
 }
 
 impl Replay {
     /// The registers in `shown` are read from outside, so they never stand still. The table is added to `layout`.
     pub fn compile(
         whole: &Specialized,
-        shown: &HashSet<Place>,
+        shown: &HashSet<StateSlot>,
         report: Report,
-        layout: &mut Layout,
+        layout: &mut StateLayout,
         effort: Effort,
     ) -> Result<Self, Error> {
         let Machine { nodes, updates, .. } = &whole.machine;
@@ -52,7 +52,7 @@ impl Replay {
         let mut tabulated = whole.machine.behind(roots, |node| is_reached[node]);
         tabulated.retain(|&node| !is_reached[node] && whole.machine.value(node).is_none());
         let words: Vec<_> = tabulated.iter().map(|&node| nodes[node].word).collect();
-        let row_bytes = Layout::row_bytes(words.iter().copied());
+        let row_bytes = StateLayout::row_bytes(words.iter().copied());
         let most_rows = (MOST_TABLE_BYTES / row_bytes.max(1)).min(effort.longest_cycle).max(2);
         let index = Word::unsigned(most_rows.ilog2());
         let [row, last_row] = [(); 2].map(|()| layout.single(index));
@@ -61,7 +61,7 @@ impl Replay {
         let mut control = Machine::default();
         control.nodes = nodes.clone();
         control.updates = control_updates.iter().copied().cloned().collect();
-        let address = control.push(Kind::Read(row), index, Vec::new());
+        let address = control.push(NodeKind::Read(row), index, Vec::new());
         for &node in &tabulated {
             control.write(columns[&node], None, vec![node, address]);
         }
@@ -71,9 +71,9 @@ impl Replay {
         // The machine's own nodes follow, each moved on by as many as there are now.
         let first = rest.nodes.len();
         let moved = |nodes: &[NodeId]| nodes.iter().map(|node| first + node).collect();
-        for (id, Node { kind, word, operands }) in nodes.iter().enumerate() {
+        for (id, LoweredNode { kind, word, operands }) in nodes.iter().enumerate() {
             match columns.get(&id) {
-                Some(&column) => rest.push(Kind::Read(column), *word, vec![address]),
+                Some(&column) => rest.push(NodeKind::Read(column), *word, vec![address]),
                 None => rest.push(kind.clone(), *word, moved(operands)),
             };
         }
@@ -118,11 +118,12 @@ impl Replay {
 }
 
 /// Has `row` count to `last_row` and start again, and returns its node.
-fn go_round(machine: &mut Machine, row: Place, last_row: Place) -> NodeId {
-    let [now, last] = [row, last_row].map(|place| machine.push(Kind::Read(place), row.word, Vec::new()));
-    let is_last = machine.push(Kind::Compute(CellOp::Equal), Word::BIT, vec![now, last]);
+fn go_round(machine: &mut Machine, row: StateSlot, last_row: StateSlot) -> NodeId {
+    let [now, last] = [row, last_row].map(|place| machine.push(NodeKind::Read(place), row.word, Vec::new()));
+    let is_last = machine.push(NodeKind::Compute(CellOp::Equal), Word::BIT, vec![now, last]);
     let options = [machine.offset(now, 1, row.word), machine.constant(0, row.word)];
-    let next = machine.push(Kind::Compute(CellOp::Select), row.word, vec![is_last, options[0], options[1]]);
+    let next =
+        machine.push(NodeKind::Compute(CellOp::Select), row.word, vec![is_last, options[0], options[1]]);
     machine.write(row, None, vec![next]);
     now
 }
@@ -134,7 +135,7 @@ fn reached_by_samples(machine: &Machine) -> Vec<bool> {
     let mut pending = Vec::new();
     for (id, node) in machine.nodes.iter().enumerate() {
         node.operands.iter().for_each(|&operand| readers[operand].push(id));
-        let Kind::Read(place) = node.kind else { continue };
+        let NodeKind::Read(place) = node.kind else { continue };
         match (writers.get(&place), place.entries == 1) {
             (Some(update), true) => update.inputs().for_each(|input| readers[input].push(id)),
             // An input, or a RAM.

@@ -6,8 +6,8 @@
 
 use std::collections::HashMap;
 
-use super::lower::{Kind, Node, NodeId, Update};
-use super::state::{Layout, Place};
+use super::lower::{LoweredNode, NodeId, NodeKind, Update};
+use super::state::{StateLayout, StateSlot};
 
 const SHARED: usize = 0;
 
@@ -27,11 +27,16 @@ pub(super) struct Block {
 pub(super) struct Schedule {
     pub blocks: Vec<Block>,
     /// For each node that a later block reads: the block that evaluates it, and where it leaves the value.
-    pub handed_on: Vec<Option<(usize, Place)>>,
+    pub handed_on: Vec<Option<(usize, StateSlot)>>,
 }
 
 impl Schedule {
-    pub fn new(nodes: &[Node], updates: &[Update], layout: &mut Layout, longest_block: usize) -> Self {
+    pub fn new(
+        nodes: &[LoweredNode],
+        updates: &[Update],
+        layout: &mut StateLayout,
+        longest_block: usize,
+    ) -> Self {
         let mut planner = Planner::new(nodes, updates);
         planner.order_steps();
         planner.keep_old_values();
@@ -63,12 +68,12 @@ impl Schedule {
 }
 
 /// The indices of the updates, in the order that each group runs its own.
-pub(super) fn update_order(nodes: &[Node], updates: &[Update]) -> Vec<usize> {
+pub(super) fn update_order(nodes: &[LoweredNode], updates: &[Update]) -> Vec<usize> {
     Planner::new(nodes, updates).updates_downstream_first()
 }
 
 struct Planner<'a> {
-    nodes: &'a [Node],
+    nodes: &'a [LoweredNode],
     updates: &'a [Update],
     groups: Vec<Block>,
     group_of_update: Vec<usize>,
@@ -80,7 +85,7 @@ struct Planner<'a> {
 }
 
 impl<'a> Planner<'a> {
-    fn new(nodes: &'a [Node], updates: &'a [Update]) -> Self {
+    fn new(nodes: &'a [LoweredNode], updates: &'a [Update]) -> Self {
         let mut sizes = HashMap::<Option<NodeId>, usize>::new();
         for update in updates {
             *sizes.entry(update.enable).or_default() += 1;
@@ -105,7 +110,7 @@ impl<'a> Planner<'a> {
         let mut readers_of_update = vec![Vec::new(); updates.len()];
         for (id, node) in nodes.iter().enumerate().rev() {
             let Some(mut group) = group_of_node[id] else { continue };
-            if let Kind::Read(place) = node.kind
+            if let NodeKind::Read(place) = node.kind
                 && let Some(&writer) = writers.get(&place.offset)
             {
                 readers_of_update[writer].push(id);

@@ -5,17 +5,17 @@ use std::collections::{BTreeSet, HashMap, HashSet};
 use fftsmith_netlist::{CellOp, Word};
 
 use super::Error;
-use super::lower::{Kind, Machine, Node, NodeId};
+use super::lower::{LoweredNode, Machine, NodeId, NodeKind};
 use super::program::{Effort, Program};
-use super::state::{Layout, Place};
+use super::state::{StateLayout, StateSlot};
 
 /// Where a specialized machine says how an edge went.
 #[derive(Clone, Copy)]
 pub(super) struct Report {
     /// Whether the bits were as assumed. If not, it has updated nothing.
-    pub has_run: Place,
+    pub has_run: StateSlot,
     /// Whether it has run, and changed no register that it assumes.
-    pub may_go_on: Place,
+    pub may_go_on: StateSlot,
 }
 
 /// A machine that is right only while some bits are as assumed.
@@ -29,7 +29,12 @@ pub(super) struct Specialized {
 
 impl Specialized {
     /// Code that updates nothing unless the bits fit. Its own places are added to `layout`.
-    pub fn compile(&self, report: Report, layout: &mut Layout, effort: Effort) -> Result<Program, Error> {
+    pub fn compile(
+        &self,
+        report: Report,
+        layout: &mut StateLayout,
+        effort: Effort,
+    ) -> Result<Program, Error> {
         let mut guarded = Machine::default();
         guarded.nodes = self.machine.nodes.clone();
         let mut enables = HashMap::new();
@@ -51,9 +56,9 @@ impl Specialized {
 impl Machine<'_> {
     /// The bits that would save work if they were constant: registers, enables, and those that select.
     pub fn steering_bits(&self) -> Vec<NodeId> {
-        let of_node = |(id, node): (NodeId, &Node)| match node.kind {
-            Kind::Read(_) if node.operands.is_empty() => Some(id),
-            Kind::Compute(CellOp::Select) => Some(node.operands[0]),
+        let of_node = |(id, node): (NodeId, &LoweredNode)| match node.kind {
+            NodeKind::Read(_) if node.operands.is_empty() => Some(id),
+            NodeKind::Compute(CellOp::Select) => Some(node.operands[0]),
             _ => None,
         };
         let enables = self.updates.iter().filter_map(|update| update.enable);
@@ -67,11 +72,11 @@ impl Machine<'_> {
         let updated: HashSet<_> = self.updates.iter().map(|update| update.place).collect();
         let (mut renamed, mut held) = (Vec::<NodeId>::new(), HashMap::new());
         let [mut fits, mut changes] = [1, 0].map(|bit| simpler.constant(bit, Word::BIT));
-        for (id, Node { kind, word, operands }) in self.nodes.iter().enumerate() {
+        for (id, LoweredNode { kind, word, operands }) in self.nodes.iter().enumerate() {
             let operands = operands.iter().map(|&operand| renamed[operand]).collect();
             let node = match kind {
-                Kind::Read(place) => simpler.push(Kind::Read(*place), *word, operands),
-                Kind::Compute(op) => simpler.folded(op.clone(), *word, operands),
+                NodeKind::Read(place) => simpler.push(NodeKind::Read(*place), *word, operands),
+                NodeKind::Compute(op) => simpler.folded(op.clone(), *word, operands),
             };
             let Some(&bit) = assumed.get(&id) else {
                 renamed.push(node);
@@ -79,7 +84,7 @@ impl Machine<'_> {
             };
             let [constant, opposite] = [bit, !bit].map(|bit| simpler.constant(bit.into(), Word::BIT));
             match kind {
-                Kind::Read(place) if place.entries == 1 && updated.contains(place) => {
+                NodeKind::Read(place) if place.entries == 1 && updated.contains(place) => {
                     held.insert(*place, constant);
                 }
                 _ => {
@@ -127,8 +132,8 @@ impl Machine<'_> {
         };
         match chosen.map(|place| operands[place]) {
             Some(node) if self.nodes[node].word == word => node,
-            Some(node) => self.push(Kind::Compute(CellOp::Slice { offset: 0 }), word, vec![node]),
-            None => self.push(Kind::Compute(op), word, operands),
+            Some(node) => self.push(NodeKind::Compute(CellOp::Slice { offset: 0 }), word, vec![node]),
+            None => self.push(NodeKind::Compute(op), word, operands),
         }
     }
 }

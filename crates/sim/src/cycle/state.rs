@@ -6,7 +6,7 @@ const CACHE_LINE: usize = 64;
 
 /// A single value, or the column of a memory. Each entry is its word's value, extended to the entry's size.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(super) struct Place {
+pub(super) struct StateSlot {
     pub offset: usize,
     pub word: Word,
     /// A power of two, so that a mask keeps any address inside.
@@ -15,7 +15,7 @@ pub(super) struct Place {
     pub stride: usize,
 }
 
-impl Place {
+impl StateSlot {
     /// Narrow memories take half the room, which keeps more of them in the cache.
     pub fn entry_bytes(self) -> usize {
         match self.word.bits {
@@ -63,12 +63,12 @@ impl Place {
 
 /// Hands out places, one after another.
 #[derive(Default)]
-pub(super) struct Layout {
+pub(super) struct StateLayout {
     pub bytes: usize,
 }
 
-impl Layout {
-    pub fn single(&mut self, word: Word) -> Place {
+impl StateLayout {
+    pub fn single(&mut self, word: Word) -> StateSlot {
         self.rows([word], 1)[0]
     }
 
@@ -78,16 +78,16 @@ impl Layout {
     }
 
     /// A column for each word, with an entry for every address, so that one past the memory's end touches nothing else.
-    pub fn memory(&mut self, words: impl IntoIterator<Item = Word>, address: Word) -> Vec<Place> {
+    pub fn memory(&mut self, words: impl IntoIterator<Item = Word>, address: Word) -> Vec<StateSlot> {
         // Memories that move in step, a power of two apart, would all compete for one set of the cache.
         self.bytes = self.bytes.saturating_add(CACHE_LINE);
         self.rows(words, 2usize.saturating_pow(address.bits))
     }
 
     /// The entries of one address lie side by side, so that they miss the cache once between them.
-    fn rows(&mut self, words: impl IntoIterator<Item = Word>, entries: usize) -> Vec<Place> {
+    fn rows(&mut self, words: impl IntoIterator<Item = Word>, entries: usize) -> Vec<StateSlot> {
         let mut columns: Vec<_> =
-            words.into_iter().map(|word| Place { offset: 0, word, entries, stride: 0 }).collect();
+            words.into_iter().map(|word| StateSlot { offset: 0, word, entries, stride: 0 }).collect();
         let stride: usize = columns.iter().map(|column| column.entry_bytes()).sum();
         // A layout that saturates is refused as too large before any of it is used.
         let start = self.bytes.checked_next_multiple_of(8).unwrap_or(usize::MAX);
@@ -107,7 +107,7 @@ mod tests {
 
     #[test]
     fn a_row_holds_each_word_in_4_8_or_16_bytes() {
-        assert_eq!(Layout::row_bytes([1, 32, 33, 64, 65, 128].map(Word::signed)), 2 * (4 + 8 + 16));
-        assert_eq!(Layout::row_bytes([]), 0);
+        assert_eq!(StateLayout::row_bytes([1, 32, 33, 64, 65, 128].map(Word::signed)), 2 * (4 + 8 + 16));
+        assert_eq!(StateLayout::row_bytes([]), 0);
     }
 }

@@ -9,21 +9,21 @@ use cranelift_codegen::isa::TargetIsa;
 use cranelift_frontend::{FunctionBuilder, FunctionBuilderContext};
 
 use super::arithmetic::{compute, container};
-use super::lower::{Kind, Node, NodeId, Update};
+use super::lower::{LoweredNode, NodeId, NodeKind, Update};
 use super::schedule::{Schedule, Task};
-use super::state::Place;
+use super::state::StateSlot;
 
 /// About as many as the processor has registers. Holding an older value would spill it, which costs more than a load.
 const RECENT_LOADS: usize = 16;
 
-pub(super) struct Source<'a> {
-    pub nodes: &'a [Node],
+pub(super) struct ValueSource<'a> {
+    pub nodes: &'a [LoweredNode],
     pub updates: &'a [Update],
     pub wraps: Vec<bool>,
     pub schedule: Schedule,
 }
 
-impl Source<'_> {
+impl ValueSource<'_> {
     pub fn function(&self, blocks: Range<usize>, isa: &dyn TargetIsa) -> Function {
         let mut function = Function::new();
         function.signature = Signature::new(isa.default_call_conv());
@@ -47,7 +47,7 @@ impl Source<'_> {
 }
 
 struct Translator<'a> {
-    source: &'a Source<'a>,
+    source: &'a ValueSource<'a>,
     b: FunctionBuilder<'a>,
     state: Value,
     block: usize,
@@ -114,8 +114,8 @@ impl Translator<'_> {
         let nodes = self.source.nodes;
         let node = &nodes[id];
         match &node.kind {
-            Kind::Read(place) => self.load(*place, node.operands.first()),
-            Kind::Compute(op) => {
+            NodeKind::Read(place) => self.load(*place, node.operands.first()),
+            NodeKind::Compute(op) => {
                 let operands: Vec<_> =
                     node.operands.iter().map(|&operand| (self.value(operand), nodes[operand].word)).collect();
                 compute(&mut self.b, op, node.word, &operands, self.source.wraps[id])
@@ -123,7 +123,7 @@ impl Translator<'_> {
         }
     }
 
-    fn load(&mut self, place: Place, address: Option<&NodeId>) -> Value {
+    fn load(&mut self, place: StateSlot, address: Option<&NodeId>) -> Value {
         let (base, offset) = self.locate(place, address);
         let flags = MemFlagsData::new().with_notrap();
         match place.entry_bytes() {
@@ -133,7 +133,7 @@ impl Translator<'_> {
         }
     }
 
-    fn store(&mut self, place: Place, address: Option<&NodeId>, value: Value) {
+    fn store(&mut self, place: StateSlot, address: Option<&NodeId>, value: Value) {
         let (base, offset) = self.locate(place, address);
         let flags = MemFlagsData::new().with_notrap();
         match place.entry_bytes() {
@@ -143,7 +143,7 @@ impl Translator<'_> {
     }
 
     /// Every access goes through here, and the mask keeps it inside its place whatever the address holds.
-    fn locate(&mut self, place: Place, address: Option<&NodeId>) -> (Value, i32) {
+    fn locate(&mut self, place: StateSlot, address: Option<&NodeId>) -> (Value, i32) {
         let offset = i32::try_from(place.offset).expect("a larger state is refused");
         let Some(&address) = address else { return (self.state, offset) };
         let address = self.value(address);

@@ -7,7 +7,7 @@ use vcd::{IdCode, ReferenceIndex, SimulationCommand, TimescaleUnit, Value, VarTy
 
 use super::lower::Machine;
 use super::program::{Effort, Program};
-use super::state::Place;
+use super::state::StateSlot;
 use super::{Error, Simulator};
 
 /// In nanoseconds.
@@ -17,7 +17,7 @@ const CLOCK_PERIOD: u64 = 10;
 struct Trace {
     code: IdCode,
     /// Lowest first, each with the number of bits that it fills.
-    parts: Vec<(Place, u32)>,
+    parts: Vec<(StateSlot, u32)>,
     /// The parts as last written.
     shown: Vec<i128>,
 }

@@ -5,7 +5,7 @@
 
 use fftsmith_netlist::CellOp;
 
-use super::lower::{Kind, Node, NodeId};
+use super::lower::{LoweredNode, NodeId, NodeKind};
 
 /// Bits `low..low + count` of a node.
 #[derive(Clone, Copy)]
@@ -22,7 +22,7 @@ pub(super) struct Run {
 const LONGEST_REVERSED: u32 = 8;
 
 /// The parts of a concatenation, lowest first, with neighbours joined.
-pub(super) fn runs(nodes: &[Node], parts: &[NodeId]) -> Vec<Run> {
+pub(super) fn runs(nodes: &[LoweredNode], parts: &[NodeId]) -> Vec<Run> {
     let mut runs: Vec<Run> = Vec::new();
     for &part in parts {
         let next = traced(nodes, part);
@@ -53,9 +53,9 @@ fn joined(lower: Run, upper: Run) -> Option<Run> {
 }
 
 /// Follows a part back through the slices that only select its bits.
-fn traced(nodes: &[Node], part: NodeId) -> Run {
+fn traced(nodes: &[LoweredNode], part: NodeId) -> Run {
     let (mut source, mut low, count) = (part, 0, nodes[part].word.bits);
-    while let (Kind::Compute(CellOp::Slice { offset }), &[whole]) =
+    while let (NodeKind::Compute(CellOp::Slice { offset }), &[whole]) =
         (&nodes[source].kind, &nodes[source].operands[..])
         && offset + low + count <= nodes[whole].word.bits
     {

@@ -4,23 +4,23 @@
 
 use fftsmith_netlist::{CellOp, Word};
 
-use super::lower::{Kind, Node, Update};
+use super::lower::{LoweredNode, NodeKind, Update};
 
 /// The least and greatest value, or `None` where that passes what an `i128` holds.
 type Range = Option<(i128, i128)>;
 
 /// For each node, whether to wrap it after computing it.
-pub(super) fn nodes_to_wrap(nodes: &[Node], updates: &[Update]) -> Vec<bool> {
+pub(super) fn nodes_to_wrap(nodes: &[LoweredNode], updates: &[Update]) -> Vec<bool> {
     let mut ranges = Vec::with_capacity(nodes.len());
     let mut may_overflow = Vec::with_capacity(nodes.len());
     for node in nodes {
         let fitting = match &node.kind {
-            Kind::Compute(op) => {
+            NodeKind::Compute(op) => {
                 exact_range(op, node, nodes, &ranges).filter(|&range| fits(range, node.word))
             }
-            Kind::Read(_) => None,
+            NodeKind::Read(_) => None,
         };
-        may_overflow.push(fitting.is_none() && matches!(node.kind, Kind::Compute(_)));
+        may_overflow.push(fitting.is_none() && matches!(node.kind, NodeKind::Compute(_)));
         ranges.push(fitting.or(whole_range(node.word)));
     }
 
@@ -32,7 +32,7 @@ pub(super) fn nodes_to_wrap(nodes: &[Node], updates: &[Update]) -> Vec<bool> {
         }
     }
     for (id, node) in nodes.iter().enumerate().rev() {
-        let Kind::Compute(op) = &node.kind else { continue };
+        let NodeKind::Compute(op) = &node.kind else { continue };
         let relies_on_ranges = must_be_exact[id] && !may_overflow[id];
         for (position, &operand) in node.operands.iter().enumerate() {
             let bits_read = match *op {
@@ -68,7 +68,7 @@ fn fits((low, high): (i128, i128), word: Word) -> bool {
 }
 
 /// The range of the result before any wrapping.
-fn exact_range(op: &CellOp, node: &Node, nodes: &[Node], ranges: &[Range]) -> Range {
+fn exact_range(op: &CellOp, node: &LoweredNode, nodes: &[LoweredNode], ranges: &[Range]) -> Range {
     let of = |position: usize| ranges[node.operands[position]];
     let union = |a: (i128, i128), b: (i128, i128)| (a.0.min(b.0), a.1.max(b.1));
     let rest = 1..node.operands.len();

@@ -6,7 +6,7 @@ use fftsmith_graph::{Circle, Digit, Format, Network, Op, Rounding, Step};
 use num_complex::Complex;
 
 use super::batch::Point;
-use super::instruction::{Block, Domain, Instruction, Kernels};
+use super::instruction::{Domain, Instruction, Kernels, PointBlock};
 use super::integer::Integer;
 use super::rounder::Rounder;
 use super::spectrometer::is_linear;
@@ -59,10 +59,10 @@ impl<W: Integer, X: Integer> Kernels<2> for Fixed<W, X> {
     fn apply<const L: usize>(
         domain: &Domain,
         instruction: &Instruction<Complex<i64>>,
-        block: Block<W, 2, L>,
+        block: PointBlock<W, 2, L>,
     ) {
         let Instruction { op, output, dropped_bits, factors, .. } = instruction;
-        let Block { start, points, other, flags } = block;
+        let PointBlock { start, points, other, flags } = block;
         let rounder = Rounder::<X>::new(domain.rounding, (*dropped_bits).max(0) as u32);
         match *op {
             Op::Butterfly { digit: digit @ Digit { radix: 2, .. }, .. } => butterflies(points, digit),

@@ -37,7 +37,7 @@ pub(super) trait Kernels<const PARTS: usize>: 'static + Send + Sync {
     fn apply<const LANES: usize>(
         domain: &Domain,
         instruction: &Instruction<Self::Factor>,
-        block: Block<Self::Word, PARTS, LANES>,
+        block: PointBlock<Self::Word, PARTS, LANES>,
     );
 }
 
@@ -65,7 +65,7 @@ impl<Factor: Copy> Instruction<Factor> {
         let span = match step.op {
             Op::Butterfly { digit, .. } => digit.span(),
             Op::Product { pairs: Some(_), .. } => 2,
-            Op::Normalize | Op::Untangle { .. } => points,
+            op if *op == Op::Normalize || op.untangles() => points,
             _ => 1,
         };
         let sources =
@@ -130,7 +130,7 @@ impl<Factor: Copy> Instruction<Factor> {
 }
 
 /// Consecutive positions of a batch: a whole number of an instruction's spans.
-pub(super) struct Block<'a, W, const PARTS: usize, const LANES: usize> {
+pub(super) struct PointBlock<'a, W, const PARTS: usize, const LANES: usize> {
     pub start: usize,
     pub points: &'a mut [Point<W, PARTS, LANES>],
     /// The whole spectrum of a convolution's first operand.

@@ -22,7 +22,7 @@ use fixed::Fixed;
 use float::Normalized;
 use instruction::MOST_LANES;
 use modular::Modular;
-use program::{Engine, Program};
+use program::{Engine, StageProgram};
 use spectrometer::Weights;
 
 use crate::Past;
@@ -74,16 +74,16 @@ impl StageSimulator {
         assert!(network.input.channels == 1, "channels are simulated one at a time");
         let engine = match network.field {
             Some(field) if field.bits() <= 32 => {
-                Program::<Modular<u32, u64>, Modular<u32, u64>, 1, 16>::boxed(network)
+                StageProgram::<Modular<u32, u64>, Modular<u32, u64>, 1, 16>::boxed(network)
             }
-            Some(_) => Program::<Modular<u64, u128>, Modular<u64, u128>, 1, 1>::boxed(network),
+            Some(_) => StageProgram::<Modular<u64, u128>, Modular<u64, u128>, 1, 1>::boxed(network),
             None if Fixed::<i32, i64>::holds(network) => {
-                Program::<Widest, Fixed<i32, i64>, 2, 16>::boxed(network)
+                StageProgram::<Widest, Fixed<i32, i64>, 2, 16>::boxed(network)
             }
             None if Fixed::<i64, i64>::holds(network) => {
-                Program::<Widest, Fixed<i64, i64>, 2, 8>::boxed(network)
+                StageProgram::<Widest, Fixed<i64, i64>, 2, 8>::boxed(network)
             }
-            None => Program::<Widest, Widest, 2, 1>::boxed(network),
+            None => StageProgram::<Widest, Widest, 2, 1>::boxed(network),
         };
         Self { network: network.clone(), weights: Weights::new(network), engine }
     }

@@ -6,7 +6,7 @@ use std::marker::PhantomData;
 use fftsmith_graph::{Digit, Op, modular};
 
 use super::batch::Point;
-use super::instruction::{Block, Domain, Instruction, Kernels};
+use super::instruction::{Domain, Instruction, Kernels, PointBlock};
 use super::integer::Integer;
 use super::tables;
 use super::vector::one_point_at_a_time;
@@ -118,8 +118,8 @@ impl<W: Integer, X: Integer> Kernels<1> for Modular<W, X> {
     }
 
     #[inline(always)]
-    fn apply<const L: usize>(domain: &Domain, instruction: &Instruction<W>, block: Block<W, 1, L>) {
-        let (ring, Block { start, points, other, .. }) = (Self::new(domain), block);
+    fn apply<const L: usize>(domain: &Domain, instruction: &Instruction<W>, block: PointBlock<W, 1, L>) {
+        let (ring, PointBlock { start, points, other, .. }) = (Self::new(domain), block);
         match instruction.op {
             Op::Butterfly { digit, .. } if digit.radix == 2 => ring.butterflies(points, digit),
             Op::Butterfly { digit, .. } => ring.odd_butterflies(points, digit, &instruction.factors),

@@ -6,7 +6,7 @@ use std::sync::Mutex;
 use fftsmith_graph::{Flagging, FrameType, Network, Op, Step};
 
 use super::batch::{Batch, gather};
-use super::instruction::{Block, Domain, Flags, Instruction, Kernels};
+use super::instruction::{Domain, Flags, Instruction, Kernels, PointBlock};
 use super::spectrometer::is_linear;
 use super::{Frames, vector};
 
@@ -25,7 +25,7 @@ struct State<W, const PARTS: usize, const LANES: usize> {
 /// States that earlier runs have finished with. Fresh pages would cost a short run more than its arithmetic.
 type Pool<W, const PARTS: usize, const LANES: usize> = Mutex<Vec<State<W, PARTS, LANES>>>;
 
-/// A [`Program`], whatever its types.
+/// A [`StageProgram`], whatever its types.
 pub(super) trait Engine: Send + Sync {
     /// Fills `words` with the results of the frames from `first` on, and returns their flags.
     fn run(&self, operands: &[&[i64]], first: usize, words: &mut [i64]) -> Frames;
@@ -33,8 +33,12 @@ pub(super) trait Engine: Send + Sync {
 }
 
 /// Runs frames in the fast arithmetic, `LANES` at a time, and traces them in the plain.
-pub(super) struct Program<Plain: Kernels<PARTS>, Fast: Kernels<PARTS>, const PARTS: usize, const LANES: usize>
-{
+pub(super) struct StageProgram<
+    Plain: Kernels<PARTS>,
+    Fast: Kernels<PARTS>,
+    const PARTS: usize,
+    const LANES: usize,
+> {
     domain: Domain,
     /// The frames at the two ends, and how a saturation is told there.
     input: FrameType,
@@ -46,7 +50,7 @@ pub(super) struct Program<Plain: Kernels<PARTS>, Fast: Kernels<PARTS>, const PAR
     singles: Pool<Fast::Word, PARTS, 1>,
 }
 
-impl<Plain, Fast, const PARTS: usize, const LANES: usize> Engine for Program<Plain, Fast, PARTS, LANES>
+impl<Plain, Fast, const PARTS: usize, const LANES: usize> Engine for StageProgram<Plain, Fast, PARTS, LANES>
 where
     Plain: Kernels<PARTS>,
     Fast: Kernels<PARTS, Factor = Plain::Factor>,
@@ -76,7 +80,7 @@ where
     }
 }
 
-impl<Plain, Fast, const PARTS: usize, const LANES: usize> Program<Plain, Fast, PARTS, LANES>
+impl<Plain, Fast, const PARTS: usize, const LANES: usize> StageProgram<Plain, Fast, PARTS, LANES>
 where
     Plain: Kernels<PARTS>,
     Fast: Kernels<PARTS, Factor = Plain::Factor>,
@@ -171,7 +175,7 @@ where
             Op::Output(_) => {}
             _ => self.compute::<A, L>(
                 instructions,
-                Block { start: 0, points: batch.points_mut(), other: other.points(), flags },
+                PointBlock { start: 0, points: batch.points_mut(), other: other.points(), flags },
             ),
         }
     }
@@ -180,7 +184,7 @@ where
     fn compute<A: Kernels<PARTS, Factor = Plain::Factor>, const L: usize>(
         &self,
         instructions: &[Instruction<A::Factor>],
-        Block { start, points, other, flags }: Block<A::Word, PARTS, L>,
+        PointBlock { start, points, other, flags }: PointBlock<A::Word, PARTS, L>,
     ) {
         let (length, cached) = (points.len(), CACHED_BYTES / size_of_val(&points[0]));
         let divides = |instruction: &Instruction<_>| length > cached && instruction.span < length;
@@ -189,11 +193,11 @@ where
             let part = run.iter().map(|instruction| instruction.span).max().unwrap_or(1);
             if divides(&run[0]) && part > 2 {
                 for (start, points) in (start..).step_by(part).zip(points.chunks_mut(part)) {
-                    self.compute::<A, L>(run, Block { start, points, other, flags });
+                    self.compute::<A, L>(run, PointBlock { start, points, other, flags });
                 }
             } else {
                 for instruction in run {
-                    let block = Block { start, points, other, flags };
+                    let block = PointBlock { start, points, other, flags };
                     vector::widest::<A::Exact>(
                         #[inline(always)]
                         || A::apply(&self.domain, instruction, block),

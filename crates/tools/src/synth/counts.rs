@@ -56,9 +56,9 @@ impl Totals {
 }
 
 /// How much of a resource each cell takes, by the start of its type's name. The first match counts.
-type Weights = &'static [(&'static str, u64)];
+type CellWeights = &'static [(&'static str, u64)];
 
-const AMD_LUT_SITES: Weights = &[
+const AMD_LUT_SITES: CellWeights = &[
     ("RAM32M16", 8),
     ("RAM32X16DR8", 8),
     ("RAM64M8", 8),
@@ -78,20 +78,20 @@ const AMD_LUT_SITES: Weights = &[
     ("RAM256X1S", 4),
 ];
 /// A distributed RAM holds its data in four LUTs, and its write port blocks two more.
-const ECP5_LUT_SITES: Weights = &[("LUT4", 1), ("CCU2C", 2), ("TRELLIS_DPR16X4", 6)];
+const ECP5_LUT_SITES: CellWeights = &[("LUT4", 1), ("CCU2C", 2), ("TRELLIS_DPR16X4", 6)];
 /// Yosys counts the memory of a logic block by the bit of its width, and each takes one of the block's twenty LUTs.
-const INTEL_LUT_SITES: Weights = &[("MISTRAL_ALUT", 1), ("MISTRAL_MLAB", 1)];
+const INTEL_LUT_SITES: CellWeights = &[("MISTRAL_ALUT", 1), ("MISTRAL_MLAB", 1)];
 /// A multiplier of 27 bits takes the place of two.
-const INTEL_MULTIPLIERS: Weights = &[("MISTRAL_MUL27X27", 2), ("MISTRAL_MUL", 1)];
+const INTEL_MULTIPLIERS: CellWeights = &[("MISTRAL_MUL27X27", 2), ("MISTRAL_MUL", 1)];
 /// A distributed RAM takes as many sites as an ECP5's.
-const GOWIN_LUT_SITES: Weights = &[("LUT", 1), ("ALU", 1), ("RAM16S", 6)];
-const GOWIN_MULTIPLIERS: Weights = &[("MULT36X36", 4), ("MULT", 1)];
-const GOWIN_BLOCK_RAMS: Weights = &[("SP", 1), ("SDP", 1), ("DP", 1), ("pROM", 1)];
-const ASIC_FLIP_FLOPS: Weights = &[("$_DFF", 1), ("$_SDFF", 1), ("$_ALDFF", 1)];
+const GOWIN_LUT_SITES: CellWeights = &[("LUT", 1), ("ALU", 1), ("RAM16S", 6)];
+const GOWIN_MULTIPLIERS: CellWeights = &[("MULT36X36", 4), ("MULT", 1)];
+const GOWIN_BLOCK_RAMS: CellWeights = &[("SP", 1), ("SDP", 1), ("DP", 1), ("pROM", 1)];
+const ASIC_FLIP_FLOPS: CellWeights = &[("$_DFF", 1), ("$_SDFF", 1), ("$_ALDFF", 1)];
 
 impl Counts {
     pub(super) fn new(target: Target, totals: &Totals) -> Self {
-        let count = |weights: Weights| -> u64 {
+        let count = |weights: CellWeights| -> u64 {
             let weight =
                 |cell: &str| weights.iter().find(|(start, _)| cell.starts_with(start)).map_or(0, |w| w.1);
             totals.num_cells_by_type.iter().map(|(cell, number)| weight(cell) * number).sum()

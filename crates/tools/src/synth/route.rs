@@ -9,7 +9,7 @@ use super::wrapper::{Netlist, PinWrapper};
 use super::{Counts, read_report};
 use crate::runner::STDERR;
 use crate::scratch::Scratch;
-use crate::tool::Program;
+use crate::tool::Executable;
 use crate::{Error, Result, Runner};
 
 /// What place and route found.
@@ -43,8 +43,8 @@ pub struct CriticalPath {
 pub(super) struct Placement<'a> {
     pub runner: &'a Runner,
     pub scratch: &'a Scratch,
-    pub yosys: &'a Program,
-    pub nextpnr: &'a Program,
+    pub yosys: &'a Executable,
+    pub nextpnr: &'a Executable,
     pub device: &'static Device,
     pub seed: u32,
 }

@@ -6,7 +6,7 @@ use super::{Counts, Report, Target, read_stat};
 use crate::library::{LIBERTY, Mapping};
 use crate::runner::STDOUT;
 use crate::scratch::Scratch;
-use crate::tool::{Build, Program, Tool};
+use crate::tool::{Build, Executable, Tool};
 use crate::version::version_in;
 use crate::{Design, Error, Library, Result, Runner};
 
@@ -83,7 +83,7 @@ impl Runner {
 /// OpenSTA, on the netlist in a scratch folder.
 struct Timer<'a> {
     runner: &'a Runner,
-    sta: &'a Program,
+    sta: &'a Executable,
     scratch: &'a Scratch,
     top: &'a str,
 }

@@ -14,21 +14,21 @@ const CLOCK_NAMES: [&str; 3] = ["aclk", "clk", "clock"];
 /// What is needed of `write_json`'s output.
 #[derive(Deserialize)]
 pub(super) struct Netlist {
-    pub modules: BTreeMap<String, Module>,
+    pub modules: BTreeMap<String, TopModule>,
 }
 
 #[derive(Deserialize)]
-pub(super) struct Module {
-    ports: BTreeMap<String, Port>,
+pub(super) struct TopModule {
+    ports: BTreeMap<String, TopPort>,
 }
 
 #[derive(Deserialize)]
-struct Port {
+struct TopPort {
     direction: String,
     bits: Vec<IgnoredAny>,
 }
 
-impl Module {
+impl TopModule {
     pub fn port_bits(&self) -> usize {
         self.ports.values().map(|port| port.bits.len()).sum()
     }
@@ -50,7 +50,7 @@ struct Connection<'a> {
 }
 
 impl<'a> PinWrapper<'a> {
-    pub fn new(core: &'a str, module: &'a Module) -> Result<Self> {
+    pub fn new(core: &'a str, module: &'a TopModule) -> Result<Self> {
         let (mut inputs, mut outputs) = (0, 0);
         let mut connections = Vec::new();
         for (name, port) in &module.ports {

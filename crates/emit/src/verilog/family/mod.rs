@@ -21,17 +21,17 @@ pub struct Family {
 }
 
 /// The numbers that the members have at one place of their texts.
-struct Column {
+struct NumberColumn {
     values: Option<Vec<i64>>,
     /// Those of a sized literal.
     widths: Vec<i64>,
     varies: bool,
 }
 
-fn columns(members: &[&Tokens]) -> Vec<Column> {
+fn columns(members: &[&Tokens]) -> Vec<NumberColumn> {
     let column = |place: usize| {
         let tokens = || members.iter().map(|member| member.numbers[place]);
-        Column {
+        NumberColumn {
             values: tokens().map(|token| token.value).collect(),
             widths: tokens().filter_map(|token| Some(token.word?.0)).collect(),
             varies: tokens().any(|token| token.text != members[0].numbers[place].text),
@@ -100,7 +100,7 @@ impl Family {
 
     /// One text for the members' own, which must have the same outline. A number that has no formula is listed.
     pub fn prose(&self, members: &[&Tokens]) -> String {
-        let number = |(place, column): (usize, Column)| {
+        let number = |(place, column): (usize, NumberColumn)| {
             let formula = column.values.and_then(|values| self.parameters.formula(&values));
             let mut all: Vec<_> = members.iter().map(|member| member.numbers[place].text).collect();
             all.dedup();
@@ -141,7 +141,7 @@ struct Writing<'a> {
 }
 
 impl Writing<'_> {
-    fn number(&mut self, place: usize, column: &Column) -> Option<String> {
+    fn number(&mut self, place: usize, column: &NumberColumn) -> Option<String> {
         let (before, after, values) =
             (self.first.between[place], self.first.between[place + 1], column.values.as_ref()?);
         // A value that is given a name may be a parameter by that name.

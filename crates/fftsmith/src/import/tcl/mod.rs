@@ -5,7 +5,7 @@ mod words;
 
 use std::collections::HashMap;
 
-use words::Place;
+use words::ScriptPlace;
 
 use super::translate::DEFAULTS;
 use super::{Customization, name_and_version};
@@ -101,7 +101,7 @@ impl<'a> Script<'a> {
     }
 
     /// Takes in the settings that a `set` or an `lappend` puts in a list. Returns how many words that took.
-    fn gather(&mut self, command: &[&'a str], places: &[Place]) -> usize {
+    fn gather(&mut self, command: &[&'a str], places: &[ScriptPlace]) -> usize {
         let (name, start) = match *command {
             ["set", name, "[", "list", ..] => (name, 4),
             ["set" | "lappend", name, ..] => (name, 2),
@@ -109,7 +109,7 @@ impl<'a> Script<'a> {
         };
         let is_literal = |pair: &&[&str]| key(pair[0]).is_some() && key(pair[1]).is_none() && pair[1] != "[";
         let end = start + 2 * command[start..].chunks_exact(2).take_while(is_literal).count();
-        let (gathered, Place { branch, .. }) = (&command[start..end], places[0]);
+        let (gathered, ScriptPlace { branch, .. }) = (&command[start..end], places[0]);
         let is_all = places.get(end).is_none_or(|next| next.line > places[end - 1].line);
         // A value is that of its variable now, which may not be what it is when the list is used.
         let resolved: Option<Vec<_>> = gathered.iter().map(|word| self.resolve(word)).collect();

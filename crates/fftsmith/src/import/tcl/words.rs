@@ -6,14 +6,14 @@ const BRANCHES: [&str; 7] = ["if", "else", "elseif", "switch", "for", "foreach",
 
 /// Where a word stands.
 #[derive(Clone, Copy)]
-pub(super) struct Place {
+pub(super) struct ScriptPlace {
     /// A line that ends in a backslash counts as one with the next.
     pub line: usize,
     /// The line that opens the innermost branch or loop around it.
     pub branch: Option<usize>,
 }
 
-pub(super) fn split(text: &str) -> (Vec<&str>, Vec<Place>) {
+pub(super) fn split(text: &str) -> (Vec<&str>, Vec<ScriptPlace>) {
     let (mut all, mut places, mut line) = (Vec::new(), Vec::new(), 0);
     // The branch within each brace that is open.
     let mut open = Vec::new();
@@ -22,7 +22,7 @@ pub(super) fn split(text: &str) -> (Vec<&str>, Vec<Place>) {
         let opens_branch = words(text).next().is_some_and(|word| BRANCHES.contains(&word));
         let branch = opens_branch.then_some(line).or(open.last().copied().flatten());
         all.extend(words(text));
-        places.resize(all.len(), Place { line, branch });
+        places.resize(all.len(), ScriptPlace { line, branch });
         for character in text.chars() {
             match character {
                 '{' => open.push(branch),

@@ -5,7 +5,7 @@ use std::io::Read;
 use flate2::read::ZlibDecoder;
 
 use crate::element::{Class, Element};
-use crate::read::input::Input;
+use crate::read::input::InputStream;
 use crate::read::source::Number;
 use crate::{Error, Result};
 
@@ -47,7 +47,7 @@ impl Array {
     }
 }
 
-pub(super) fn read(mut input: Input) -> Result<Vec<Array>> {
+pub(super) fn read(mut input: InputStream) -> Result<Vec<Array>> {
     // Version 4 starts with a small number, and the later ones with text.
     let is_version_4 = input.head().iter().take(4).any(|&byte| byte == 0);
     let mut file = File { arrays: Vec::new(), room: MAX_BYTES, is_big_endian: false };
@@ -108,7 +108,7 @@ impl File {
         Ok(all)
     }
 
-    fn exactly(&mut self, input: &mut Input, count: u64) -> Result<Vec<u8>> {
+    fn exactly(&mut self, input: &mut InputStream, count: u64) -> Result<Vec<u8>> {
         Some(self.all_of(input.take(count))?).filter(|bytes| bytes.len() as u64 == count).ok_or_else(damaged)
     }
 
@@ -122,7 +122,7 @@ impl File {
     }
 
     /// The decimal digits of the header's first word are the byte order, a zero, the type, and the kind of matrix.
-    fn take_old_variable(&mut self, header: &[u8], input: &mut Input) -> Result<()> {
+    fn take_old_variable(&mut self, header: &[u8], input: &mut InputStream) -> Result<()> {
         self.is_big_endian = header.starts_with(&[0, 0]) && !header.starts_with(&[0; 4]);
         let [kind, rows, columns, is_complex, name_bytes] =
             [0, 1, 2, 3, 4].map(|index| self.word(header, index));
@@ -139,7 +139,7 @@ impl File {
         }
     }
 
-    fn take_variable(&mut self, tag: &[u8], input: &mut Input) -> Result<()> {
+    fn take_variable(&mut self, tag: &[u8], input: &mut InputStream) -> Result<()> {
         let (kind, mut body) = (self.word(tag, 0)?, input.take(self.word(tag, 1)?.into()));
         let bytes = match kind {
             COMPRESSED => self.all_of(ZlibDecoder::new(&mut body))?,

@@ -4,8 +4,8 @@ mod arrays;
 
 use arrays::Array;
 
-use super::input::Input;
-use super::source::{BLOCK_SAMPLES, Block, Facts, Number, Place, Source};
+use super::input::InputStream;
+use super::source::{BLOCK_SAMPLES, ByteBlock, ByteSource, Facts, FilePlace, Number};
 use crate::error::quoted;
 use crate::{Error, Kind, ReadOptions, Result};
 
@@ -13,7 +13,7 @@ const RATE_NAMES: [&str; 2] = ["fs", "sample_rate"];
 
 /// A run of numbers in the re or the im of one of the arrays.
 #[derive(Clone, Copy)]
-struct Run {
+struct ElementRun {
     array: usize,
     is_im: bool,
     start: usize,
@@ -23,7 +23,7 @@ struct Run {
 pub(super) struct Mat {
     arrays: Vec<Array>,
     /// Those of re and, if there is one, of im.
-    runs: Vec<Run>,
+    runs: Vec<ElementRun>,
     samples: usize,
     /// The samples before the latest block, and with it.
     first: usize,
@@ -31,7 +31,7 @@ pub(super) struct Mat {
     description: String,
 }
 
-pub(super) fn open(input: Input, kind: Kind, options: &ReadOptions) -> Result<Mat> {
+pub(super) fn open(input: InputStream, kind: Kind, options: &ReadOptions) -> Result<Mat> {
     let arrays = arrays::read(input)?;
     let is_signal = |&index: &usize| arrays[index].len() > 1 || arrays.len() == 1;
     let signals: Vec<_> = (0..arrays.len()).filter(is_signal).collect();
@@ -95,7 +95,7 @@ fn lay_out(
     index: usize,
     kind: Kind,
     options: &ReadOptions,
-) -> Result<(Vec<Run>, usize, String)> {
+) -> Result<(Vec<ElementRun>, usize, String)> {
     let (total, is_complex) = (array.len(), array.is_complex());
     let axes: Vec<_> = array.size.iter().copied().filter(|&size| size != 1).collect();
     // MATLAB stores column after column. Samples run along the longer axis, and channels along the other.
@@ -106,7 +106,7 @@ fn lay_out(
     let is_tall = axes.first().is_none_or(|&rows| rows == samples);
     let runs = |channels: &[usize], start: usize, step: usize| -> Vec<_> {
         let parts = |&channel: &usize| {
-            [false, true].map(|is_im| Run { array: index, is_im, start: channel * start, step })
+            [false, true].map(|is_im| ElementRun { array: index, is_im, start: channel * start, step })
         };
         channels.iter().flat_map(parts).filter(|run| is_complex || !run.is_im).collect()
     };
@@ -138,18 +138,18 @@ fn lay_out(
     })
 }
 
-impl Source for Mat {
-    fn next_block(&mut self) -> Result<Block> {
+impl ByteSource for Mat {
+    fn next_block(&mut self) -> Result<ByteBlock> {
         (self.first, self.next) = (self.next, self.samples.min(self.next + BLOCK_SAMPLES));
         let places =
             (self.first..self.next).flat_map(|sample| self.runs.iter().map(move |run| (run, sample)));
         let numbers = places
             .map(|(run, sample)| self.arrays[run.array].number(run.is_im, run.start + sample * run.step));
-        Ok(Block::of(numbers.collect(), self.runs.len()))
+        Ok(ByteBlock::of(numbers.collect(), self.runs.len()))
     }
 
-    fn place(&self, position: usize) -> Place {
-        Place::Sample { index: (self.first + position / self.runs.len()) as u64, byte: None }
+    fn place(&self, position: usize) -> FilePlace {
+        FilePlace::Sample { index: (self.first + position / self.runs.len()) as u64, byte: None }
     }
 
     fn facts(&self) -> Facts {

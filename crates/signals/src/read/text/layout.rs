@@ -12,7 +12,7 @@ use crate::{Decimal, Error, Kind, ReadOptions, Result};
 /// More columns than this are no table of samples, and would make the search for them slow.
 const MAX_COLUMNS: usize = 256;
 
-pub(super) struct Layout {
+pub(super) struct ColumnLayout {
     pub separator: Separator,
     pub decimal: Option<Decimal>,
     /// Cells in a row, less empty ones at its end.
@@ -34,7 +34,7 @@ pub(super) struct Layout {
     header: Header,
 }
 
-impl Layout {
+impl ColumnLayout {
     /// `lines` have content, and `comment` is the last comment before the first of them.
     pub fn detect(lines: &[(u64, String)], comment: &str, kind: Kind, options: &ReadOptions) -> Result<Self> {
         let separator = Separator::detect(lines.iter().map(|(_, text)| text.as_str()), options.decimal);

@@ -8,15 +8,15 @@ mod layout;
 mod number;
 mod radix;
 
-use super::input::Input;
+use super::input::InputStream;
 use super::lines::{Lines, WINDOW_BYTES, WINDOW_LINES};
-use super::source::{BLOCK_SAMPLES, Block, Facts, Number, Place, Source};
+use super::source::{BLOCK_SAMPLES, ByteBlock, ByteSource, Facts, FilePlace, Number};
 use crate::error::{counted, quoted};
 use crate::kind::{power_of_two, shift_exactly};
 use crate::{Error, Kind, ReadOptions, Result};
 use cells::split_comment;
 pub(super) use columns::{Role, role_of};
-use layout::Layout;
+use layout::ColumnLayout;
 use number::{Cell, Flaw};
 
 pub(super) struct Text {
@@ -28,7 +28,7 @@ pub(super) struct Text {
 
 /// Turns rows into numbers.
 struct Rows {
-    layout: Layout,
+    layout: ColumnLayout,
     /// The block so far: re and im of each sample, and its line.
     numbers: Vec<Number>,
     lines: Vec<u64>,
@@ -45,7 +45,7 @@ fn is_empty_row(text: &str) -> bool {
 }
 
 impl Text {
-    pub fn open(input: Input, kind: Kind, options: &ReadOptions) -> Result<Self> {
+    pub fn open(input: InputStream, kind: Kind, options: &ReadOptions) -> Result<Self> {
         let mut lines = Lines::new(input)?;
         let (mut window, mut held, mut heading) = (Vec::new(), 0, String::new());
         // A second line is always read, to tell a table from one long row.
@@ -60,7 +60,7 @@ impl Text {
             }
         }
         let filled: Vec<_> = window.iter().filter(|(_, text)| !is_empty_row(text)).cloned().collect();
-        let layout = Layout::detect(&filled, &heading, kind, options)?;
+        let layout = ColumnLayout::detect(&filled, &heading, kind, options)?;
         // Empty rows above a table are its margin, unless they follow its header.
         let first_line = match layout.preamble.checked_sub(1) {
             Some(last) if layout.has_header() => filled[last].0 + 1,
@@ -127,7 +127,7 @@ impl Rows {
     }
 
     fn take_row(&mut self, text: &str) -> Result<()> {
-        let Layout { separator, count, least_count, chosen, exponent, empty, .. } = &self.layout;
+        let ColumnLayout { separator, count, least_count, chosen, exponent, empty, .. } = &self.layout;
         let wanted = [chosen.first(), chosen.get(1), exponent.as_ref()].map(Option::<&usize>::copied);
         let (mut found, mut cells) = ([""; 3], 0);
         for (column, cell) in separator.split(text).enumerate() {
@@ -207,8 +207,8 @@ fn scaled(number: Number, exponent: &str) -> Result<Number> {
     Ok(exact.map_or_else(|| Number::Float(number.as_f64() * power_of_two(exponent)), Number::Integer))
 }
 
-impl Source for Text {
-    fn next_block(&mut self) -> Result<Block> {
+impl ByteSource for Text {
+    fn next_block(&mut self) -> Result<ByteBlock> {
         let rows = &mut self.rows;
         rows.lines.clear();
         while rows.lines.len() < BLOCK_SAMPLES {
@@ -222,14 +222,14 @@ impl Source for Text {
         }
         let numbers = std::mem::take(&mut rows.numbers);
         Ok(if rows.complex {
-            Block::of(numbers, 2)
+            ByteBlock::of(numbers, 2)
         } else {
-            Block::of(numbers.into_iter().step_by(2).collect(), 1)
+            ByteBlock::of(numbers.into_iter().step_by(2).collect(), 1)
         })
     }
 
-    fn place(&self, position: usize) -> Place {
-        Place::Line(self.rows.lines[position / (1 + usize::from(self.rows.complex))])
+    fn place(&self, position: usize) -> FilePlace {
+        FilePlace::Line(self.rows.lines[position / (1 + usize::from(self.rows.complex))])
     }
 
     fn facts(&self) -> Facts {

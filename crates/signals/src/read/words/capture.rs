@@ -4,7 +4,7 @@
 
 use super::Syntax;
 use super::probes::{self, CLOCKS, Probe, QUALIFIERS, Radix};
-use super::word::Word;
+use super::word::TextWord;
 use crate::error::{counted, quoted};
 use crate::read::lines::Lines;
 use crate::read::no_samples;
@@ -139,7 +139,7 @@ fn guess_radix(probe: &Probe, values: &[String], format: Option<Format>) -> (Rad
     let all_have = |digits: u32| values.iter().all(|text| text.len() == digits as usize);
     let width = probe.width().or(values.first().map(|text| text.len() as u32).filter(|&digits| digits > 8));
     let is_binary =
-        width.is_some_and(all_have) && values.iter().all(|text| Word::of_digits(text, 2).is_some());
+        width.is_some_and(all_have) && values.iter().all(|text| TextWord::of_digits(text, 2).is_some());
     let is_padded = |text: &String| text.len() > 1 && text.starts_with('0') && !text.contains('.');
     let has_letter =
         |text: &String| text.bytes().any(|byte| byte.is_ascii_alphabetic()) && !text.contains('.');
@@ -163,7 +163,7 @@ fn guess_radix(probe: &Probe, values: &[String], format: Option<Format>) -> (Rad
 }
 
 impl Syntax for Capture {
-    fn next_row(&mut self, words: &mut Vec<Word>) -> Result<Option<u64>> {
+    fn next_row(&mut self, words: &mut Vec<TextWord>) -> Result<Option<u64>> {
         words.clear();
         while let Some((line, text)) = self.lines.next_line()? {
             let cells = split(text, self.separator);

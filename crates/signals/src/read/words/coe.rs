@@ -3,7 +3,7 @@
 use std::collections::VecDeque;
 
 use super::Syntax;
-use super::word::Word;
+use super::word::TextWord;
 use crate::error::quoted;
 use crate::read::lines::Lines;
 use crate::read::no_samples;
@@ -77,11 +77,14 @@ impl Coe {
 }
 
 impl Syntax for Coe {
-    fn next_row(&mut self, words: &mut Vec<Word>) -> Result<Option<u64>> {
+    fn next_row(&mut self, words: &mut Vec<TextWord>) -> Result<Option<u64>> {
         words.clear();
         let Some(token) = self.next_word()? else { return Ok(None) };
-        let word =
-            if self.radix == 10 { Word::of_decimal(&token) } else { Word::of_digits(&token, self.radix) };
+        let word = if self.radix == 10 {
+            TextWord::of_decimal(&token)
+        } else {
+            TextWord::of_digits(&token, self.radix)
+        };
         words.push(word.ok_or_else(|| {
             let message = format!("{} is not a word in radix {}", quoted(&token), self.radix);
             Error::content(message, "check the radix, and put commas or spaces between words")

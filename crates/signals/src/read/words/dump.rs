@@ -7,9 +7,9 @@ use vcd::{Command, IdCode, Parser, ReferenceIndex, Value};
 
 use super::Syntax;
 use super::probes::{self, CLOCKS, Probe, QUALIFIERS, Radix};
-use super::word::Word;
+use super::word::TextWord;
 use crate::error::quoted;
-use crate::read::input::Input;
+use crate::read::input::InputStream;
 use crate::{Error, ReadOptions, Result};
 
 /// Whether a file that starts with this text is one.
@@ -20,7 +20,7 @@ pub(in crate::read) fn is_dump(start: &str) -> bool {
 }
 
 /// The parser wants a line end after the last change.
-type Text = BufReader<Chain<Input, &'static [u8]>>;
+type Text = BufReader<Chain<InputStream, &'static [u8]>>;
 
 pub(super) struct Dump {
     parser: Parser<Text>,
@@ -38,7 +38,7 @@ pub(super) struct Dump {
 }
 
 impl Dump {
-    pub fn open(mut input: Input, options: &ReadOptions) -> Result<Self> {
+    pub fn open(mut input: InputStream, options: &ReadOptions) -> Result<Self> {
         input.skip(if input.head().starts_with("\u{feff}".as_bytes()) { 3 } else { 0 })?;
         let mut parser = Parser::new(BufReader::new(input.chain(&b"\n"[..])));
         let (names, codes) = signals(&mut parser)?;
@@ -75,7 +75,7 @@ impl Dump {
     }
 
     /// Ends the present time. If the clock rose in it, that may give a sample.
-    fn settle(&mut self, words: &mut Vec<Word>) -> Result<()> {
+    fn settle(&mut self, words: &mut Vec<TextWord>) -> Result<()> {
         let clock = self.clock.columns[0];
         let latest = self.changes.iter().rfind(|change| change.0 == clock);
         if self.settled[clock] == "0" && latest.is_some_and(|change| change.1 == "1") {
@@ -146,7 +146,7 @@ fn clock(all: &[Probe], when: &mut Vec<Probe>) -> Result<Probe> {
 }
 
 impl Syntax for Dump {
-    fn next_row(&mut self, words: &mut Vec<Word>) -> Result<Option<u64>> {
+    fn next_row(&mut self, words: &mut Vec<TextWord>) -> Result<Option<u64>> {
         words.clear();
         let digit = |value: Value| value.to_string();
         while words.is_empty() {

@@ -3,7 +3,7 @@
 use std::collections::VecDeque;
 
 use super::Syntax;
-use super::word::{Word, signed};
+use super::word::{TextWord, signed};
 use crate::error::{counted, quoted};
 use crate::format::MAX_MIF_WORDS;
 use crate::read::lines::Lines;
@@ -25,8 +25,8 @@ enum Radix {
 impl Radix {
     fn pattern(self, token: &str, width: u32) -> Option<u128> {
         match self {
-            Self::Digits(radix) => Word::of_digits(token, radix)?.pattern(width),
-            Self::Unsigned | Self::Signed => Word::of_decimal(token)?.pattern(width),
+            Self::Digits(radix) => TextWord::of_digits(token, radix)?.pattern(width),
+            Self::Unsigned | Self::Signed => TextWord::of_decimal(token)?.pattern(width),
         }
     }
 }
@@ -156,12 +156,12 @@ impl Mif {
 }
 
 impl Syntax for Mif {
-    fn next_row(&mut self, words: &mut Vec<Word>) -> Result<Option<u64>> {
+    fn next_row(&mut self, words: &mut Vec<TextWord>) -> Result<Option<u64>> {
         words.clear();
         let Some(&bits) = self.words.get(self.next) else { return Ok(None) };
         words.push(match self.is_signed {
-            true => Word::Number(Number::Integer(signed(bits, self.width))),
-            false => Word::Bits { bits, length: self.width },
+            true => TextWord::Number(Number::Integer(signed(bits, self.width))),
+            false => TextWord::Bits { bits, length: self.width },
         });
         self.next += 1;
         Ok(Some(self.lines[self.next - 1].into()))

@@ -13,19 +13,19 @@ mod word;
 
 use std::collections::VecDeque;
 
-use super::input::Input;
+use super::input::InputStream;
 use super::lines::{Lines, WINDOW_BYTES, WINDOW_LINES};
 use super::no_samples;
-use super::source::{BLOCK_SAMPLES, Block, Custom, Facts, Place, Source};
+use super::source::{BLOCK_SAMPLES, ByteBlock, ByteSource, Custom, Facts, FilePlace};
 use crate::{Error, Format, Kind, ReadOptions, Result};
 pub(super) use capture::is_capture;
 pub(super) use dump::is_dump;
 use packing::Packing;
-use word::Word;
+use word::TextWord;
 
 trait Syntax: Send {
     /// Puts the words of the next row that has any in `words`, and returns its line.
-    fn next_row(&mut self, words: &mut Vec<Word>) -> Result<Option<u64>>;
+    fn next_row(&mut self, words: &mut Vec<TextWord>) -> Result<Option<u64>>;
 
     /// The bits of a digit, where only its digits tell a word's length. `None` where the file states it.
     fn digit_bits(&self) -> Option<u32>;
@@ -58,19 +58,19 @@ pub(super) fn declared_format(start: &str) -> Option<Format> {
     }
 }
 
-pub(super) struct Words {
+pub(super) struct WordReader {
     syntax: Box<dyn Syntax>,
     /// The rows that were read to find the packing.
-    window: VecDeque<(u64, Vec<Word>)>,
+    window: VecDeque<(u64, Vec<TextWord>)>,
     packing: Packing,
     /// The line of each number in the latest block.
     lines: Vec<u64>,
 }
 
-impl Words {
+impl WordReader {
     /// `knows_radix` is false where neither the user nor the file's name has told hex from binary.
     pub fn of_memory(
-        input: Input,
+        input: InputStream,
         format: Format,
         knows_radix: bool,
         kind: Kind,
@@ -89,12 +89,12 @@ impl Words {
         Self::open(syntax, kind, options)
     }
 
-    pub fn of_capture(input: Input, kind: Kind, options: &ReadOptions) -> Result<Self> {
+    pub fn of_capture(input: InputStream, kind: Kind, options: &ReadOptions) -> Result<Self> {
         let capture = capture::Capture::open(Lines::new(input)?, options)?;
         Self::of_probes(capture.probes(), Box::new(capture), kind, options)
     }
 
-    pub fn of_dump(input: Input, kind: Kind, options: &ReadOptions) -> Result<Self> {
+    pub fn of_dump(input: InputStream, kind: Kind, options: &ReadOptions) -> Result<Self> {
         let dump = dump::Dump::open(input, options)?;
         Self::of_probes(dump.probes(), Box::new(dump), kind, options)
     }
@@ -120,8 +120,8 @@ impl Words {
     }
 }
 
-impl Source for Words {
-    fn next_block(&mut self) -> Result<Block> {
+impl ByteSource for WordReader {
+    fn next_block(&mut self) -> Result<ByteBlock> {
         let (mut numbers, mut row) = (Vec::new(), Vec::new());
         self.lines.clear();
         while numbers.len() < BLOCK_SAMPLES {
@@ -141,11 +141,11 @@ impl Source for Words {
             unpacked.map_err(|error| error.with_first_hint(self.syntax.doubts().pop()).at_line(line))?;
             self.lines.resize(numbers.len(), line);
         }
-        Ok(Block::of(numbers, self.packing.parts()))
+        Ok(ByteBlock::of(numbers, self.packing.parts()))
     }
 
-    fn place(&self, position: usize) -> Place {
-        Place::Line(self.lines[position])
+    fn place(&self, position: usize) -> FilePlace {
+        FilePlace::Line(self.lines[position])
     }
 
     fn facts(&self) -> Facts {

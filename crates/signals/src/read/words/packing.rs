@@ -1,12 +1,12 @@
 //! How words hold samples: one value to a word or two, and of how many bits.
 
 use super::Syntax;
-use super::word::{Word, low_bits, signed};
+use super::word::{TextWord, low_bits, signed};
 use crate::error::counted;
 use crate::read::source::{Custom, Number};
 use crate::{Error, Kind, Numbers, ReadOptions, Result};
 
-enum Layout {
+enum WordLayout {
     /// Each word has two halves, of which these hold the sample. The low one is 0.
     Packed { chosen: Vec<usize> },
     /// Each word is a real sample or a residue.
@@ -17,7 +17,7 @@ enum Layout {
 
 pub(super) struct Packing {
     kind: Kind,
-    layout: Layout,
+    layout: WordLayout,
     /// The bits that one value has to itself, or 0 where words are decimal numbers.
     field: u32,
     /// The length of every word, if they all have the same.
@@ -30,7 +30,7 @@ pub(super) struct Packing {
 
 impl Packing {
     pub fn detect(
-        rows: &[(u64, Vec<Word>)],
+        rows: &[(u64, Vec<TextWord>)],
         syntax: &dyn Syntax,
         kind: Kind,
         options: &ReadOptions,
@@ -54,14 +54,14 @@ impl Packing {
         let layout = match options.choose(count, 1) {
             // With one word to a row, a second column can only mean its upper half.
             Err(_) if count == 1 && longest > 1 && options.channel.is_none() => {
-                Layout::Packed { chosen: options.choose(2, 1)?.unwrap_or_default() }
+                WordLayout::Packed { chosen: options.choose(2, 1)?.unwrap_or_default() }
             }
             Err(error) => return Err(error),
-            Ok(Some(chosen)) => Layout::Columns { count, chosen },
-            Ok(None) if kind.words() == 1 => Layout::Single,
-            Ok(None) if count == 2 => Layout::Columns { count, chosen: vec![0, 1] },
-            Ok(None) if holds_two => Layout::Packed { chosen: vec![0, 1] },
-            Ok(None) if rows.iter().all(|(_, words)| words.len() == 1) => Layout::Single,
+            Ok(Some(chosen)) => WordLayout::Columns { count, chosen },
+            Ok(None) if kind.words() == 1 => WordLayout::Single,
+            Ok(None) if count == 2 => WordLayout::Columns { count, chosen: vec![0, 1] },
+            Ok(None) if holds_two => WordLayout::Packed { chosen: vec![0, 1] },
+            Ok(None) if rows.iter().all(|(_, words)| words.len() == 1) => WordLayout::Single,
             Ok(None) => {
                 let error = Error::content(
                     "the lines hold several words each, which may be real samples or re and im in turn",
@@ -72,10 +72,10 @@ impl Packing {
         };
         let field = match (&layout, length) {
             _ if longest == 0 => 0,
-            (Layout::Packed { .. }, _) if longest / 2 != padded && longest == tight => width,
-            (Layout::Packed { .. }, _) if options.file_bits.is_some() && longest < tight => width,
-            (Layout::Packed { .. }, Some(length)) => length.div_ceil(2),
-            (Layout::Packed { .. }, None) => padded,
+            (WordLayout::Packed { .. }, _) if longest / 2 != padded && longest == tight => width,
+            (WordLayout::Packed { .. }, _) if options.file_bits.is_some() && longest < tight => width,
+            (WordLayout::Packed { .. }, Some(length)) => length.div_ceil(2),
+            (WordLayout::Packed { .. }, None) => padded,
             (_, Some(length)) => length.max(options.file_bits.unwrap_or(0)),
             (_, None) => longest.max(width.next_multiple_of(digit)),
         };
@@ -89,14 +89,14 @@ impl Packing {
         })
     }
 
-    pub fn is_short(&self, word: Word) -> bool {
+    pub fn is_short(&self, word: TextWord) -> bool {
         self.length.is_some_and(|length| word.length() < length)
     }
 
-    pub fn unpack(&mut self, row: &[Word], numbers: &mut Vec<Number>) -> Result<()> {
+    pub fn unpack(&mut self, row: &[TextWord], numbers: &mut Vec<Number>) -> Result<()> {
         let first = numbers.len();
         match &self.layout {
-            Layout::Packed { chosen } => {
+            WordLayout::Packed { chosen } => {
                 for &word in row {
                     let bits = word.pattern(128).unwrap_or_default();
                     for &half in chosen {
@@ -109,13 +109,13 @@ impl Packing {
                     self.differs_from_verilog |= bits >> (self.field - 1) != 0;
                 }
             }
-            Layout::Single if self.kind.words() == 1 => {
+            WordLayout::Single if self.kind.words() == 1 => {
                 for &word in row {
                     numbers.push(self.number(word)?);
                 }
             }
-            Layout::Single => numbers.push(self.number(expect_words(row, 1)?[0])?),
-            Layout::Columns { count, chosen } => {
+            WordLayout::Single => numbers.push(self.number(expect_words(row, 1)?[0])?),
+            WordLayout::Columns { count, chosen } => {
                 for &column in chosen {
                     numbers.push(self.number(expect_words(row, *count)?[column])?);
                 }
@@ -126,10 +126,10 @@ impl Packing {
         Ok(())
     }
 
-    fn number(&self, word: Word) -> Result<Number> {
+    fn number(&self, word: TextWord) -> Result<Number> {
         match word {
-            Word::Bits { bits, .. } => self.value(bits),
-            Word::Number(number) => Ok(number),
+            TextWord::Bits { bits, .. } => self.value(bits),
+            TextWord::Number(number) => Ok(number),
         }
     }
 
@@ -158,8 +158,8 @@ impl Packing {
 
     pub fn parts(&self) -> usize {
         match &self.layout {
-            Layout::Single => 1,
-            Layout::Packed { chosen } | Layout::Columns { chosen, .. } => chosen.len(),
+            WordLayout::Single => 1,
+            WordLayout::Packed { chosen } | WordLayout::Columns { chosen, .. } => chosen.len(),
         }
     }
 
@@ -173,14 +173,14 @@ impl Packing {
 
     pub fn describe(&self) -> String {
         let layout = match &self.layout {
-            Layout::Packed { chosen } => match chosen[..] {
+            WordLayout::Packed { chosen } => match chosen[..] {
                 [0, 1] => "re below im in each word",
                 [1, 0] => "re above im in each word",
                 _ => "the upper half of each word",
             }
             .to_owned(),
-            Layout::Single => "one real value a word".to_owned(),
-            Layout::Columns { chosen, .. } => match chosen[..] {
+            WordLayout::Single => "one real value a word".to_owned(),
+            WordLayout::Columns { chosen, .. } => match chosen[..] {
                 [re, im] => format!("columns {} and {} as re and im", re + 1, im + 1),
                 _ => format!("column {} as real", chosen[0] + 1),
             },
@@ -200,17 +200,19 @@ impl Packing {
         }
         let is_narrow = field < width && self.differs_from_verilog;
         match self.layout {
-            Layout::Packed { .. } if is_narrow => Some(format!(
+            WordLayout::Packed { .. } if is_narrow => Some(format!(
                 "each word was split into two values of {field} bits, and the core's have {width}. Give --file-bits {width} \
                  if the words only lack their leading zeros, --file-bits {} if each is one value, or --file-bits {field} to \
                  confirm this reading",
                 2 * field
             )),
-            Layout::Single if self.kind.words() == 2 && field > width.next_multiple_of(8) => Some(format!(
-                "each word was read as one value of {field} bits. Give --file-bits {} if it holds re and im, or \
+            WordLayout::Single if self.kind.words() == 2 && field > width.next_multiple_of(8) => {
+                Some(format!(
+                    "each word was read as one value of {field} bits. Give --file-bits {} if it holds re and im, or \
                  --file-bits {field} to confirm this reading",
-                field / 2
-            )),
+                    field / 2
+                ))
+            }
             _ if is_narrow => Some(format!(
                 "the top one of each value's {field} bits was taken as its sign. Give --file-bits {width} if the values are \
                  unsigned, --input-numbers offset for offset binary, or --file-bits {field} to confirm this reading"
@@ -220,7 +222,7 @@ impl Packing {
     }
 }
 
-fn expect_words(words: &[Word], count: usize) -> Result<&[Word]> {
+fn expect_words(words: &[TextWord], count: usize) -> Result<&[TextWord]> {
     if words.len() == count {
         return Ok(words);
     }

@@ -1,6 +1,6 @@
 //! A logic analyser's probes: which columns hold each, in what radix, and which of them the user means.
 
-use super::word::{Word, low_bits, signed};
+use super::word::{TextWord, low_bits, signed};
 use crate::error::quoted;
 use crate::read::source::Number;
 use crate::read::text::{Role, role_of};
@@ -106,15 +106,15 @@ impl Probe {
         self.columns.iter().map(|&column| cells.get(column).copied().unwrap_or_default()).collect()
     }
 
-    pub fn word(&self, text: &str) -> Option<Word> {
+    pub fn word(&self, text: &str) -> Option<TextWord> {
         let word = match self.radix? {
-            Radix::Digits(16) => Word::of_digits(text.strip_suffix('h').unwrap_or(text), 16)?,
-            Radix::Digits(radix) => Word::of_digits(text, radix)?,
-            Radix::Decimal => Word::of_decimal(text)?,
+            Radix::Digits(16) => TextWord::of_digits(text.strip_suffix('h').unwrap_or(text), 16)?,
+            Radix::Digits(radix) => TextWord::of_digits(text, radix)?,
+            Radix::Decimal => TextWord::of_decimal(text)?,
         };
         let Some(length) = self.length() else { return Some(word) };
         let bits = word.pattern(self.width()?)? >> self.slice.map_or(0, |(shift, _)| shift);
-        Some(Word::Bits { bits: bits & low_bits(length), length })
+        Some(TextWord::Bits { bits: bits & low_bits(length), length })
     }
 
     /// The part of it between two of its bits.
@@ -206,7 +206,7 @@ fn choose_any(
 }
 
 /// Appends the word that each chosen probe has in a row.
-pub(super) fn words(chosen: &[Probe], cells: &[&str], words: &mut Vec<Word>) -> Result<()> {
+pub(super) fn words(chosen: &[Probe], cells: &[&str], words: &mut Vec<TextWord>) -> Result<()> {
     let are_alike =
         chosen.iter().all(|probe| probe.length().is_some() && probe.length() == chosen[0].length());
     for probe in chosen {
@@ -220,8 +220,8 @@ pub(super) fn words(chosen: &[Probe], cells: &[&str], words: &mut Vec<Word>) -> 
         })?;
         words.push(match word {
             // One packing serves the whole row, so probes that differ each get their own sign here.
-            Word::Bits { bits, length } if !are_alike && chosen.len() > 1 => {
-                Word::Number(Number::Integer(signed(bits, length)))
+            TextWord::Bits { bits, length } if !are_alike && chosen.len() > 1 => {
+                TextWord::Number(Number::Integer(signed(bits, length)))
             }
             word => word,
         });

@@ -1,7 +1,7 @@
 //! Files for Verilog's `$readmemh` and `$readmemb`.
 
 use super::Syntax;
-use super::word::Word;
+use super::word::TextWord;
 use crate::error::quoted;
 use crate::read::lines::Lines;
 use crate::{Error, Result};
@@ -31,7 +31,7 @@ impl Readmem {
         }
     }
 
-    fn weigh_radix(&mut self, words: &[Word]) {
+    fn weigh_radix(&mut self, words: &[TextWord]) {
         const ONES: u128 = u128::MAX / 15;
         for bits in words.iter().filter_map(|word| word.pattern(128)) {
             self.may_be_binary &= bits & !ONES == 0;
@@ -41,7 +41,7 @@ impl Readmem {
 }
 
 impl Syntax for Readmem {
-    fn next_row(&mut self, words: &mut Vec<Word>) -> Result<Option<u64>> {
+    fn next_row(&mut self, words: &mut Vec<TextWord>) -> Result<Option<u64>> {
         let gap = |c: char| c.is_whitespace() || c == ',' || c == ';';
         words.clear();
         while let Some((line, mut rest)) = self.lines.next_line()? {
@@ -93,15 +93,16 @@ impl Syntax for Readmem {
     }
 }
 
-fn take_token(token: &str, radix: u32, address: &mut Option<u128>, words: &mut Vec<Word>) -> Result<()> {
+fn take_token(token: &str, radix: u32, address: &mut Option<u128>, words: &mut Vec<TextWord>) -> Result<()> {
     // An address is hex in either kind of file.
     let Some(stated) = token.strip_prefix('@') else {
-        words.push(Word::of_digits(token, radix).ok_or_else(|| no_word(token, radix))?);
+        words.push(TextWord::of_digits(token, radix).ok_or_else(|| no_word(token, radix))?);
         *address = Some(address.unwrap_or(0).wrapping_add(1));
         return Ok(());
     };
-    let stated =
-        Word::of_digits(stated, 16).and_then(|word| word.pattern(128)).ok_or_else(|| no_word(token, 16))?;
+    let stated = TextWord::of_digits(stated, 16)
+        .and_then(|word| word.pattern(128))
+        .ok_or_else(|| no_word(token, 16))?;
     match address.replace(stated) {
         Some(expected) if expected != stated => Err(Error::content(
             format!("the address jumps to {stated:#x}, where {expected:#x} is next"),
@@ -113,8 +114,10 @@ fn take_token(token: &str, radix: u32, address: &mut Option<u128>, words: &mut V
 
 fn no_word(token: &str, radix: u32) -> Error {
     let help = match radix {
-        16 if Word::of_digits(token, 2).is_some() => "if the file is for $readmemb, give --input-format bin",
-        2 if Word::of_digits(token, 16).is_some() => {
+        16 if TextWord::of_digits(token, 2).is_some() => {
+            "if the file is for $readmemb, give --input-format bin"
+        }
+        2 if TextWord::of_digits(token, 16).is_some() => {
             "bin means the digits 0 and 1, for $readmemb; check --input-format"
         }
         _ => "give every bit a value, with no x or z; comments start with //",

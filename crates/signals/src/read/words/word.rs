@@ -3,14 +3,14 @@
 use crate::read::source::Number;
 
 #[derive(Clone, Copy)]
-pub(super) enum Word {
+pub(super) enum TextWord {
     /// A pattern of `length` bits, which may hold a value or two.
     Bits { bits: u128, length: u32 },
     /// A decimal number, which is one value and has its own sign.
     Number(Number),
 }
 
-impl Word {
+impl TextWord {
     /// Digits in radix 2, 8 or 16. Its length is that of the digits.
     pub fn of_digits(token: &str, radix: u32) -> Option<Self> {
         // After `0x` must come digits: `0x` alone is a word whose low digit is undefined.

@@ -5,9 +5,9 @@ use std::sync::LazyLock;
 use fftsmith_graph::{Format, Step, limits};
 use fftsmith_netlist::{Builder, Signal, Word};
 
-use crate::arithmetic::{Arithmetic, Feedback, Numbers, QuarterTurn, Roots, Sample};
+use crate::arithmetic::{Arithmetic, Feedback, NumberSystem, QuarterTurn, Roots, Sample};
 
-pub struct Abreast {
+pub struct SideBySide {
     /// The arithmetic of one channel.
     pub each: Box<dyn Arithmetic>,
     pub channels: usize,
@@ -35,7 +35,7 @@ pub fn channel_parts(parts: &'static [&'static str], channels: usize) -> &'stati
     if channels == 1 { parts } else { &NAMES[kind][..parts.len() * channels] }
 }
 
-impl Abreast {
+impl SideBySide {
     /// Builds the same thing for each channel, from its share of each operand, and joins the shares of each result.
     fn each(
         &self,
@@ -55,7 +55,7 @@ impl Abreast {
     }
 }
 
-impl Numbers for Abreast {
+impl NumberSystem for SideBySide {
     fn parts(&self) -> &'static [&'static str] {
         channel_parts(self.each.parts(), self.channels)
     }
@@ -75,7 +75,7 @@ impl Numbers for Abreast {
     }
 }
 
-impl Arithmetic for Abreast {
+impl Arithmetic for SideBySide {
     fn has_symmetries(&self) -> bool {
         self.each.has_symmetries()
     }
