@@ -163,6 +163,17 @@ fn the_trace_has_every_step_and_the_waveform_every_port() {
     assert!(["$enddefinitions", "aclk", "m_axis_tvalid", "\n#100\n"].iter().all(|part| wave.contains(part)));
 }
 
+#[test]
+fn the_trace_of_floats_numbers_its_steps_without_a_gap() {
+    let sandbox = with_input(2, &[1; 16]);
+    sandbox.ok("simulate --size 8 --float 32 --input in.csv --output out.csv --trace trace.csv");
+    let trace = sandbox.read("trace.csv");
+    let mut steps: Vec<usize> =
+        trace.lines().skip(1).map(|row| row.split(',').nth(1).unwrap().parse().unwrap()).collect();
+    steps.dedup();
+    assert!(steps.len() > 4 && steps.iter().copied().eq(0..steps.len()), "{steps:?}");
+}
+
 #[cfg(unix)]
 #[test]
 fn samples_go_through_pipes() {

@@ -23,7 +23,7 @@ def cocotb(*arguments, status):
 
 
 def turn_a_difference_into_a_sum(sources):
-    stage = next(source for source in sources if source.stem.endswith("stage1_butterfly"))
+    stage = next(source for source in sources if re.search("stage1_.*butterfly$", source.stem))
     edited, count = re.subn(r"(?m)^([^/\n]*= [^/\n]*) - ", r"\1 + ", stage.read_text(encoding="utf-8"), count=1)
     assert count == 1
     stage.write_text(edited, encoding="utf-8")

@@ -54,7 +54,7 @@ impl Stream {
         let word =
             self.lanes.iter().flatten().fold(self.lanes[0][0].word, |word, part| word.union(part.word));
         let (bits, sign) = (word.bits, if word.signed { "signed" } else { "unsigned" });
-        let numbers = match (context.network.field, self.worth) {
+        let numbers = match (context.network.field, self.lsb_weight) {
             (Some(field), _) => format!("residues modulo {}, of {bits} bits.", field.modulus),
             (_, LsbWeight::Floats) => format!("floats of {bits} bits."),
             (_, LsbWeight::Fixed(0)) => format!("{sign}, {bits} bits, in units of the core's input."),
@@ -75,7 +75,7 @@ impl Stream {
 
     /// Notes that the words are now the results of this step.
     pub fn has_taken(&mut self, step: &Step) {
-        self.worth = match (self.worth, step.op) {
+        self.lsb_weight = match (self.lsb_weight, step.op) {
             (LsbWeight::Fixed(_), Op::Shift { .. } | Op::Normalize) => LsbWeight::ByFrame,
             (LsbWeight::Fixed(_), _) => LsbWeight::Fixed(step.output.exponent),
             (other, _) => other,

@@ -22,7 +22,7 @@ pub struct Stream {
     /// Starts the names of the ports that it leaves by.
     pub exit: &'static str,
     pub lanes: Vec<Sample>,
-    pub worth: LsbWeight,
+    pub lsb_weight: LsbWeight,
     /// What they hold once they have been squared. Until then, they have the numbers of the core's arithmetic.
     pub powers: Option<Codes>,
     pub layout: Layout,
@@ -75,7 +75,7 @@ impl Stream {
             segment,
             stage: None,
             exit: "out",
-            worth: LsbWeight::Fixed(0),
+            lsb_weight: LsbWeight::Fixed(0),
             layout: Layout::plain(lanes.len()),
             lanes,
             powers: None,

@@ -12,23 +12,30 @@
 module fft64_reorder_output (
     input  wire aclk,
     input  wire aresetn,
+    // The pipeline moves on each clock with this high, which is called a step.
     input  wire step,
     input  wire signed [15:0] in_re,
     input  wire signed [15:0] in_im,
+    // The number in its frame of the beat that comes in, from an earlier stage's counter; 2 steps early.
     input  wire [5:0] in_beat_early2,
+    // High beside each beat that comes in.
     input  wire in_valid,
+    // High beside each beat that comes in; a step early.
     input  wire in_valid_early1,
     output wire signed [15:0] out_re,
     output wire signed [15:0] out_im,
+    // High beside each beat that goes out.
     output reg  out_valid,
+    // The number of the beat that leaves next, so that later stages need no counter.
     output reg  [5:0] reading_beat
 );
 
     localparam [5:0] LAST_BEAT = 6'd63;
     localparam [5:0] LAST_BEAT_BEFORE_READING = 6'd48;
 
-    // Control: a valid bit is high beside each beat, and a counter numbers the beats of a frame. A name
-    // that ends in dN is N steps later than the one without.
+    // A name that ends in dN is N steps later than the one without.
+
+    // Control: a valid bit is high beside each beat, and a counter numbers the beats of a frame.
     reg is_far_enough;
     reg draining;
     wire leaves = (in_valid && is_far_enough) || draining;

@@ -21,7 +21,7 @@ module fft64_reorder_output_bank (
     wire [31:0] ram_read_data;
     wire signed [15:0] ram_re = $signed(ram_read_data[15:0]);
     wire signed [15:0] ram_im = $signed(ram_read_data[31:16]);
-    fft64_ram_64x32 u_ram (
+    fft64_ram #(.ADDRESS_BITS(6), .DATA_BITS(32)) u_ram (
         .aclk(aclk),
         .write_enable(writes && step),
         .write_address(write_row),

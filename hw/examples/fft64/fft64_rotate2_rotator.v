@@ -22,6 +22,8 @@ module fft64_rotate2_rotator (
 
     localparam signed [32:0] HALF = 33'sd32768;
 
+    // A name that ends in dN is N steps later than the one without.
+
     // Three multipliers: (x + jy)(c + jd) has re = (x + y) c + y (-c - d) and im = (x + y) c + x (d - c).
     reg signed [18:0] both_parts;
     reg signed [34:0] shared_product;

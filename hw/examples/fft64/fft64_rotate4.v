@@ -18,18 +18,23 @@
 module fft64_rotate4 (
     input  wire aclk,
     input  wire aresetn,
+    // The pipeline moves on each clock with this high, which is called a step.
     input  wire step,
     input  wire signed [18:0] in_re,
     input  wire signed [18:0] in_im,
+    // Low for the first steps after a reset, in which the first twiddles are fetched ahead.
     input  wire is_primed,
+    // High beside each beat that comes in.
     input  wire in_valid,
     output wire signed [16:0] out_re,
     output wire signed [16:0] out_im,
+    // High beside each beat that goes out.
     output reg  out_valid
 );
 
-    // Control: a valid bit is high beside each beat, and a counter numbers the beats of a frame. A name
-    // that ends in dN is N steps later than the one without.
+    // A name that ends in dN is N steps later than the one without.
+
+    // Control: a valid bit is high beside each beat, and a counter numbers the beats of a frame.
     reg valid_d1;
     reg valid_d2;
     reg valid_d3;

@@ -10,12 +10,16 @@
 module fft64_sink (
     input  wire aclk,
     input  wire aresetn,
+    // The pipeline moves on each clock with this high, which is called a step.
     input  wire step,
     input  wire signed [15:0] in_re,
     input  wire signed [15:0] in_im,
+    // The number in its frame of the beat that comes in, from an earlier stage's counter; 3 steps early.
     input  wire [5:0] in_beat_early3,
+    // High beside each beat that comes in.
     input  wire in_valid,
     input  wire m_axis_tready,
+    // High beside each beat that goes out.
     output wire out_valid,
     output wire signed [15:0] out_re,
     output wire signed [15:0] out_im,
@@ -25,8 +29,9 @@ module fft64_sink (
 
     localparam [5:0] LAST_BEAT = 6'd63;
 
-    // Control: a valid bit is high beside each beat, and a counter numbers the beats of a frame. A name
-    // that ends in dN is N steps later than the one without.
+    // A name that ends in dN is N steps later than the one without.
+
+    // Control: a valid bit is high beside each beat, and a counter numbers the beats of a frame.
     reg [5:0] in_beat_early3_d1;
     reg [5:0] in_beat_early3_d2;
     reg last;

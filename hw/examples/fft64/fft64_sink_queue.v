@@ -65,7 +65,7 @@ module fft64_sink_queue (
     assign out_re = $signed(ram_read_data[15:0]);
     assign out_im = $signed(ram_read_data[31:16]);
     assign out_last = ram_read_data[32];
-    fft64_ram_8x33 u_ram (
+    fft64_ram #(.ADDRESS_BITS(3), .DATA_BITS(33)) u_ram (
         .aclk(aclk),
         .write_enable(push),
         .write_address(write_address),

@@ -15,9 +15,11 @@ module fft64_source (
     input  wire signed [15:0] in_re,
     input  wire signed [15:0] in_im,
     input  wire s_axis_tlast,
+    // The pipeline moves on each clock with this high, which is called a step.
     output reg  step,
     output reg  signed [15:0] out_re,
     output reg  signed [15:0] out_im,
+    // High beside each beat that goes out.
     output reg  out_valid,
     output reg  tlast_misplaced
 );

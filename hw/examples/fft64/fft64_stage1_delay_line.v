@@ -69,7 +69,7 @@ module fft64_stage1_delay_line (
     wire [33:0] ram_read_data;
     wire signed [16:0] ram_re = $signed(ram_read_data[16:0]);
     wire signed [16:0] ram_im = $signed(ram_read_data[33:17]);
-    fft64_ram_32x34 u_ram (
+    fft64_ram #(.ADDRESS_BITS(5), .DATA_BITS(34)) u_ram (
         .aclk(aclk),
         .write_enable(writes),
         .write_address(write_address),

@@ -22,18 +22,21 @@
 module fft64_stage3 (
     input  wire aclk,
     input  wire aresetn,
+    // The pipeline moves on each clock with this high, which is called a step.
     input  wire step,
     input  wire signed [16:0] in_re,
     input  wire signed [16:0] in_im,
+    // High beside each beat that comes in.
     input  wire in_valid,
     output reg  signed [17:0] out_re,
     output reg  signed [17:0] out_im,
+    // High beside each beat that goes out.
     output reg  out_valid,
+    // The number of the beat that leaves next, so that later stages need no counter.
     output reg  [3:0] leaving_beat
 );
 
-    // Control: a valid bit is high beside each beat, and a counter numbers the beats of a frame. A name
-    // that ends in dN is N steps later than the one without.
+    // Control: a valid bit is high beside each beat, and a counter numbers the beats of a frame.
     reg [3:0] beat;
     always @(posedge aclk) begin
         if (!aresetn) begin
@@ -66,7 +69,7 @@ module fft64_stage3 (
 
     wire signed [17:0] butterfly_onward_re, butterfly_onward_im;
     wire signed [17:0] butterfly_kept_re, butterfly_kept_im;
-    fft64_stage3_butterfly u_butterfly (
+    fft64_stage1_etc_butterfly #(.HELD_BITS(18)) u_butterfly (
         .combining(combining),
         .held_re(delay_out_re), .held_im(delay_out_im),
         .in_re(in_re), .in_im(in_im),
@@ -81,7 +84,7 @@ module fft64_stage3 (
         end
     end
 
-    fft64_stage3_delay_line u_delay (
+    fft64_stage2_etc_delay_line #(.ADDRESS_BITS(3)) u_delay (
         .aclk(aclk), .aresetn(aresetn), .step(step),
         .push(in_valid),
         .in_re(butterfly_kept_re), .in_im(butterfly_kept_im),

@@ -20,16 +20,19 @@ module fft64_stage5_butterfly (
     output wire signed [17:0] kept_im
 );
 
+    wire signed [17:0] wide_re = $signed({in_re[16], in_re});
+    wire signed [17:0] wide_im = $signed({in_im[16], in_im});
+
     // The difference is stored negated, which saves a multiplexer. On its way out, x - 2x puts it right.
     wire onward_re_carry = !combining;
-    assign onward_re = $signed($unsigned(held_re
-        + (combining ? $signed({in_re[16], in_re}) : ~$signed({held_re[16:0], 1'b0})))
+    assign onward_re = $signed($unsigned(held_re + (combining ? wide_re : ~$signed({held_re[16:0], 1'b0})))
         + {17'd0, onward_re_carry});
-    assign onward_im = $signed($unsigned(held_im
-        + (combining ? $signed({in_im[16], in_im}) : ~$signed({held_im[16:0], 1'b0})))
+    assign onward_im = $signed($unsigned(held_im + (combining ? wide_im : ~$signed({held_im[16:0], 1'b0})))
         + {17'd0, onward_re_carry});
-    assign kept_re = $signed({in_re[16], in_re}) - (combining ? held_re : 18'sd0);
-    assign kept_im = $signed({in_im[16], in_im}) - (combining ? held_im : 18'sd0);
+    wire signed [17:0] subtrahend_re = combining ? held_re : 18'sd0;
+    assign kept_re = wide_re - subtrahend_re;
+    wire signed [17:0] subtrahend_im = combining ? held_im : 18'sd0;
+    assign kept_im = wide_im - subtrahend_im;
 
 endmodule
 

@@ -19,19 +19,23 @@
 module fft64_stage6 (
     input  wire aclk,
     input  wire aresetn,
+    // The pipeline moves on each clock with this high, which is called a step.
     input  wire step,
     input  wire signed [17:0] in_re,
     input  wire signed [17:0] in_im,
+    // The number in its frame of the beat that comes in, from an earlier stage's counter; a step early.
     input  wire [1:0] in_beat_early1,
+    // High beside each beat that comes in.
     input  wire in_valid,
     output reg  signed [18:0] out_re,
     output reg  signed [18:0] out_im,
+    // High beside each beat that goes out.
     output reg  out_valid,
+    // The number of the beat that leaves next, so that later stages need no counter.
     output reg  [5:0] leaving_beat
 );
 
-    // Control: a valid bit is high beside each beat, and a counter numbers the beats of a frame. A name
-    // that ends in dN is N steps later than the one without.
+    // Control: a valid bit is high beside each beat, and a counter numbers the beats of a frame.
     reg combining;
     always @(posedge aclk) begin
         if (step) begin

@@ -23,19 +23,17 @@ module fft64_stage6_butterfly (
     output wire signed [18:0] kept_im
 );
 
-    wire signed [18:0] onward_re_term =
-        combining ? (turning ? $signed({in_im[17], in_im}) : $signed({in_re[17], in_re})) : 19'sd0;
-    assign onward_re = held_re + onward_re_term;
-    wire signed [18:0] onward_im_term =
-        combining ? (turning ? ~$signed({in_re[17], in_re}) : $signed({in_im[17], in_im})) : 19'sd0;
-    assign onward_im = $signed($unsigned(held_im) + $unsigned(onward_im_term)
-        + {18'd0, turning && combining});
-    wire signed [18:0] kept_re_difference =
-        held_re - (turning ? $signed({in_im[17], in_im}) : $signed({in_re[17], in_re}));
-    wire signed [18:0] kept_im_sum = $signed($unsigned(held_im
-        + ~(turning ? ~$signed({in_re[17], in_re}) : $signed({in_im[17], in_im}))) + {18'd0, !turning});
-    assign kept_re = combining ? kept_re_difference : $signed({in_re[17], in_re});
-    assign kept_im = combining ? kept_im_sum : $signed({in_im[17], in_im});
+    wire signed [18:0] wide_re = $signed({in_re[17], in_re});
+    wire signed [18:0] wide_im = $signed({in_im[17], in_im});
+    wire signed [18:0] addend_re = combining ? (turning ? wide_im : wide_re) : 19'sd0;
+    assign onward_re = held_re + addend_re;
+    wire signed [18:0] addend_im = combining ? (turning ? ~wide_re : wide_im) : 19'sd0;
+    assign onward_im = $signed($unsigned(held_im) + $unsigned(addend_im) + {18'd0, turning && combining});
+    wire signed [18:0] subtrahend_re = turning ? wide_im : wide_re;
+    wire signed [18:0] subtrahend_im = turning ? ~wide_re : wide_im;
+    wire signed [18:0] kept_im_sum = $signed($unsigned(held_im + ~subtrahend_im) + {18'd0, !turning});
+    assign kept_re = combining ? held_re - subtrahend_re : wide_re;
+    assign kept_im = combining ? kept_im_sum : wide_im;
 
 endmodule
 

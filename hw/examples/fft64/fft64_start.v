@@ -9,6 +9,7 @@
 module fft64_start (
     input  wire aclk,
     input  wire aresetn,
+    // The pipeline moves on each clock with this high, which is called a step.
     input  wire step,
     output reg  primed_for_rotate2,
     output reg  primed_for_rotate4

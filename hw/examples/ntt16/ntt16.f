@@ -5,7 +5,7 @@ ntt16_sequencer_stage_rom.v
 ntt16_start.v
 ntt16_memory.v
 ntt16_memory_bank.v
-ntt16_ram_8x8.v
+ntt16_ram.v
 ntt16_butterflies.v
 ntt16_butterflies_butterfly.v
 ntt16_butterflies_rom.v
@@ -14,6 +14,5 @@ ntt16_butterflies_multiplier.v
 ntt16_write_back.v
 ntt16_unload.v
 ntt16_sink.v
-ntt16_ram_8x9.v
 ntt16_sink_queue.v
 ntt16_pacer.v

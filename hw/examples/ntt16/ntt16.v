@@ -82,7 +82,8 @@ module ntt16 (
     wire [2:0] sequencer_read_row0;
     wire [2:0] sequencer_read_row1;
     wire sequencer_read_side;
-    wire sequencer_reads;
+    wire sequencer_read_enable0;
+    wire sequencer_read_enable1;
     ntt16_sequencer u_sequencer (
         .aclk(aclk), .aresetn(aresetn), .step(source_step),
         .is_primed(start_primed_for_sequencer),
@@ -100,7 +101,8 @@ module ntt16 (
         .read_row0(sequencer_read_row0),
         .read_row1(sequencer_read_row1),
         .read_side(sequencer_read_side),
-        .reads(sequencer_reads)
+        .read_enable0(sequencer_read_enable0),
+        .read_enable1(sequencer_read_enable1)
     );
 
     ntt16_start u_start (
@@ -123,12 +125,13 @@ module ntt16 (
         .write_row0(write_back_write_row0),
         .write_data0_value(write_back_write_data0_value),
         .read_row0(sequencer_read_row0),
+        .read_enable0(sequencer_read_enable0),
         .write_enable1(write_back_write_enable1),
         .write_row1(write_back_write_row1),
         .write_data1_value(write_back_write_data1_value),
         .read_row1(sequencer_read_row1),
+        .read_enable1(sequencer_read_enable1),
         .read_side(sequencer_read_side),
-        .read_enable(sequencer_reads),
         .fetched0_value(memory_fetched0_value),
         .fetched1_value(memory_fetched1_value)
     );

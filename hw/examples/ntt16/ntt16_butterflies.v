@@ -13,9 +13,11 @@
 module ntt16_butterflies (
     input  wire aclk,
     input  wire aresetn,
+    // The pipeline moves on each clock with this high, which is called a step.
     input  wire step,
     input  wire [7:0] fetched0_value,
     input  wire [7:0] fetched1_value,
+    // Low for the first steps after a reset, in which the first twiddles are fetched ahead.
     input  wire is_primed,
     input  wire sequencer_computing_valid,
     output wire [7:0] result0_value,
@@ -24,8 +26,7 @@ module ntt16_butterflies (
 
     localparam [5:0] LAST_AHEAD_BEAT = 6'd55;
 
-    // Control: a valid bit is high beside each beat, and a counter numbers the beats of a frame. A name
-    // that ends in dN is N steps later than the one without.
+    // Control: a valid bit is high beside each beat, and a counter numbers the beats of a frame.
     reg [5:0] ahead_beat;
     wire advance = (sequencer_computing_valid || !is_primed) && step;
     reg [5:0] ahead_beat_bits5to0;

@@ -18,6 +18,8 @@ module ntt16_butterflies_multiplier (
 
     localparam [7:0] MODULUS = 8'd193;
 
+    // A name that ends in dN is N steps later than the one without.
+
     reg [15:0] whole_product;
     reg [7:0] quotient;
     always @(posedge aclk) begin

@@ -17,6 +17,8 @@ module ntt16_butterflies_twiddles (
 
     localparam [5:0] LAST_AHEAD_BEAT = 6'd55;
 
+    // A name that ends in dN is N steps later than the one without.
+
     reg twiddle_lies_reversed;
     always @(posedge aclk) begin
         if (!aresetn) begin

@@ -7,20 +7,24 @@
 
 module ntt16_memory (
     input  wire aclk,
+    // The pipeline moves on each clock with this high, which is called a step.
     input  wire step,
     input  wire write_enable0,
     input  wire [2:0] write_row0,
     input  wire [7:0] write_data0_value,
     input  wire [2:0] read_row0,
+    input  wire read_enable0,
     input  wire write_enable1,
     input  wire [2:0] write_row1,
     input  wire [7:0] write_data1_value,
     input  wire [2:0] read_row1,
+    input  wire read_enable1,
     input  wire read_side,
-    input  wire read_enable,
     output reg  [7:0] fetched0_value,
     output reg  [7:0] fetched1_value
 );
+
+    // A name that ends in dN is N steps later than the one without.
 
     wire [7:0] bank0_out_value;
     ntt16_memory_bank u_bank0 (
@@ -29,7 +33,7 @@ module ntt16_memory (
         .write_row(write_row0),
         .in_value(write_data0_value),
         .read_row(read_row0),
-        .reads(read_enable),
+        .reads(read_enable0),
         .out_value(bank0_out_value)
     );
 
@@ -40,7 +44,7 @@ module ntt16_memory (
         .write_row(write_row1),
         .in_value(write_data1_value),
         .read_row(read_row1),
-        .reads(read_enable),
+        .reads(read_enable1),
         .out_value(bank1_out_value)
     );
 

@@ -16,7 +16,7 @@ module ntt16_memory_bank (
     output wire [7:0] out_value
 );
 
-    ntt16_ram_8x8 u_ram (
+    ntt16_ram #(.DATA_BITS(8)) u_ram (
         .aclk(aclk),
         .write_enable(writes && step),
         .write_address(write_row),

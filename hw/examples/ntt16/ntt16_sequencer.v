@@ -15,7 +15,9 @@
 module ntt16_sequencer (
     input  wire aclk,
     input  wire aresetn,
+    // The pipeline moves on each clock with this high, which is called a step.
     input  wire step,
+    // Low for the first steps after a reset, in which the first twiddles are fetched ahead.
     input  wire is_primed,
     input  wire source_out_valid,
     output reg  pass_side,
@@ -31,7 +33,8 @@ module ntt16_sequencer (
     output reg  [2:0] read_row0,
     output reg  [2:0] read_row1,
     output reg  read_side,
-    output reg  reads
+    output reg  read_enable0,
+    output reg  read_enable1
 );
 
     localparam [5:0] LAST_COMPUTING_BEAT = 6'd55;
@@ -39,8 +42,9 @@ module ntt16_sequencer (
     localparam [3:0] LAST_BEAT = 4'd15;
     localparam [3:0] ROWS = 4'd8;
 
-    // Control: a valid bit is high beside each beat, and a counter numbers the beats of a frame. A name
-    // that ends in dN is N steps later than the one without.
+    // A name that ends in dN is N steps later than the one without.
+
+    // Control: a valid bit is high beside each beat, and a counter numbers the beats of a frame.
     reg [3:0] beat;
     reg computing;
     always @(posedge aclk) begin
@@ -239,6 +243,7 @@ module ntt16_sequencer (
     end
 
     wire read_is_butterfly = computing_read_pass_step < ROWS;
+    wire read_enable0_condition = computing && read_is_butterfly;
     always @(posedge aclk) begin
         if (step) begin
             read_side <= unloading ? unload_side : pass_side;
@@ -247,9 +252,11 @@ module ntt16_sequencer (
 
     always @(posedge aclk) begin
         if (!aresetn) begin
-            reads <= 1'b0;
+            read_enable0 <= 1'b0;
+            read_enable1 <= 1'b0;
         end else if (step) begin
-            reads <= (computing && read_is_butterfly) || unloading;
+            read_enable0 <= (unloading && !unload_side) || read_enable0_condition;
+            read_enable1 <= (unloading && unload_side) || read_enable0_condition;
         end
     end
 

@@ -10,11 +10,15 @@
 module ntt16_sink (
     input  wire aclk,
     input  wire aresetn,
+    // The pipeline moves on each clock with this high, which is called a step.
     input  wire step,
     input  wire [7:0] in_value,
+    // The number in its frame of the beat that comes in, from an earlier stage's counter; 3 steps early.
     input  wire [3:0] in_beat_early3,
+    // High beside each beat that comes in.
     input  wire in_valid,
     input  wire m_axis_tready,
+    // High beside each beat that goes out.
     output wire out_valid,
     output wire [7:0] out_value,
     output wire out_last,
@@ -23,8 +27,9 @@ module ntt16_sink (
 
     localparam [3:0] LAST_BEAT = 4'd15;
 
-    // Control: a valid bit is high beside each beat, and a counter numbers the beats of a frame. A name
-    // that ends in dN is N steps later than the one without.
+    // A name that ends in dN is N steps later than the one without.
+
+    // Control: a valid bit is high beside each beat, and a counter numbers the beats of a frame.
     reg [3:0] in_beat_early3_d1;
     reg [3:0] in_beat_early3_d2;
     reg last;

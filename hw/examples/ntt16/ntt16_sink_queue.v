@@ -62,7 +62,7 @@ module ntt16_sink_queue (
     wire [8:0] ram_read_data;
     assign out_value = ram_read_data[7:0];
     assign out_last = ram_read_data[8];
-    ntt16_ram_8x9 u_ram (
+    ntt16_ram #(.DATA_BITS(9)) u_ram (
         .aclk(aclk),
         .write_enable(push),
         .write_address(write_address),

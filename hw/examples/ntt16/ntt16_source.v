@@ -15,8 +15,10 @@ module ntt16_source (
     input  wire [7:0] s_axis_tdata,
     input  wire s_axis_tlast,
     input  wire pacer_may_start,
+    // The pipeline moves on each clock with this high, which is called a step.
     output reg  step,
     output reg  [7:0] out_value,
+    // High beside each beat that goes out.
     output reg  out_valid,
     output wire ready,
     output wire frame_ends,

@@ -9,6 +9,7 @@
 module ntt16_start (
     input  wire aclk,
     input  wire aresetn,
+    // The pipeline moves on each clock with this high, which is called a step.
     input  wire step,
     output reg  primed_for_sequencer,
     output reg  primed_for_butterflies

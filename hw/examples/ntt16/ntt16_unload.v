@@ -10,13 +10,14 @@
 module ntt16_unload (
     input  wire aclk,
     input  wire aresetn,
+    // The pipeline moves on each clock with this high, which is called a step.
     input  wire step,
     input  wire sequencer_unloading,
+    // High beside each beat that goes out.
     output reg  out_valid
 );
 
-    // Control: a valid bit is high beside each beat, and a counter numbers the beats of a frame. A name
-    // that ends in dN is N steps later than the one without.
+    // Control: a valid bit is high beside each beat, and a counter numbers the beats of a frame.
     reg valid_early2;
     reg valid_early1;
     always @(posedge aclk) begin

@@ -10,6 +10,7 @@
 module ntt16_write_back (
     input  wire aclk,
     input  wire aresetn,
+    // The pipeline moves on each clock with this high, which is called a step.
     input  wire step,
     input  wire [7:0] in_value,
     input  wire pass_side,
@@ -17,7 +18,9 @@ module ntt16_write_back (
     input  wire [2:0] pass_row1,
     input  wire [7:0] result0_value,
     input  wire [7:0] result1_value,
+    // High beside each beat that comes in.
     input  wire in_valid,
+    // The number in its frame of the beat that comes in, from an earlier stage's counter.
     input  wire [5:0] in_beat,
     input  wire sequencer_computing_valid,
     input  wire sequencer_load_side,
@@ -33,8 +36,9 @@ module ntt16_write_back (
     localparam [5:0] LAST_COMPUTING_BEAT = 6'd55;
     localparam [3:0] ROWS = 4'd8;
 
-    // Control: a valid bit is high beside each beat, and a counter numbers the beats of a frame. A name
-    // that ends in dN is N steps later than the one without.
+    // A name that ends in dN is N steps later than the one without.
+
+    // Control: a valid bit is high beside each beat, and a counter numbers the beats of a frame.
     reg [3:0] pass_step;
     always @(posedge aclk) begin
         if (!aresetn) begin

@@ -151,12 +151,12 @@ pub fn pack_ends(b: &mut Builder, stream: &mut Stream) {
 }
 
 /// Pairs that meet early are those of a spectrum.
-pub(super) fn meet_in_one_beat(b: &mut Builder, stream: &mut Stream, meeting: BinPairing) {
+pub(super) fn meet_in_one_beat(b: &mut Builder, stream: &mut Stream, pairing: BinPairing) {
     stream.lanes.extend(
         (0..stream.layout.lanes).map(|lane| stream.lanes[opposite(lane)].clone()).collect::<Vec<_>>(),
     );
-    stream.pairs = Some(meeting);
-    if meeting == BinPairing::Early {
+    stream.pairs = Some(pairing);
+    if pairing == BinPairing::Early {
         let always = b.constant(1);
         unpack_ends(b, stream, always);
     }

@@ -30,7 +30,7 @@ fn add_turned(
         let operand = b.choose(when, other, y[part]);
         let operand = b.mask(active, operand);
         let name = format!("{}_{}", if subtract { "subtrahend" } else { "addend" }, ["re", "im"][part]);
-        let operand = if operand == y[part] { operand } else { b.name(operand, &name) };
+        let operand = if y.contains(&operand) { operand } else { b.name(operand, &name) };
         match fixed_sign {
             Some(negated) if negated == subtract => b.add_in(x[part], operand, word),
             Some(_) => b.sub_in(x[part], operand, word),

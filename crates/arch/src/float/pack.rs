@@ -53,7 +53,7 @@ pub fn pack(b: &mut Builder, context: Context, float: Float, exponent: Carried, 
         overflows.push(b.register(overflow, "overflow"));
         words
     });
-    (stream.overflows, stream.worth) = (overflows, LsbWeight::Floats);
+    (stream.overflows, stream.lsb_weight) = (overflows, LsbWeight::Floats);
 }
 
 impl Scale {

@@ -41,7 +41,7 @@ pub fn unpack(b: &mut Builder, context: Context, float: Float, stream: &mut Stre
         };
         parts.map(|(&word, name)| b.scope(name, |b| converter(b, word))).collect()
     });
-    stream.worth = LsbWeight::ByFrame;
+    stream.lsb_weight = LsbWeight::ByFrame;
 }
 
 /// A word's exponent field, in which zero and the subnormals count as 1; and whether the number is normal.

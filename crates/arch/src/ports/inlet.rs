@@ -147,7 +147,7 @@ impl Inlet {
             } else {
                 "b_out"
             },
-            worth: if config.float.is_some() { LsbWeight::Floats } else { LsbWeight::Fixed(0) },
+            lsb_weight: if config.float.is_some() { LsbWeight::Floats } else { LsbWeight::Fixed(0) },
             inverse: inverse.map(|inverse| carried("inverse", inverse)),
             shift: shift.map(|shift| Carried::new(b, "shift", shift)),
             layout: Layout::of_ports(config),

@@ -57,7 +57,9 @@ pub fn figure(network: &Network) -> Figure {
 fn describe(step: Step) -> String {
     match step.op {
         Op::Butterfly { digit, .. } => format!("stage {}: {}, stride {}", step.stage, step.op, digit.stride),
-        Op::Window { window, fraction_bits } => format!("{window}, {}-bit coefficients", fraction_bits + 2),
+        op if let Some(window) = op.window() => {
+            format!("{window}, {}-bit coefficients", op.fraction_bits() + 2)
+        }
         op if op.fraction_bits() > 0 => format!("{op}, {}-bit twiddles", op.fraction_bits() + 2),
         op => op.to_string(),
     }

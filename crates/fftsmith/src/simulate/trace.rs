@@ -1,5 +1,6 @@
 //! The values after every step of the network, as CSV.
 
+use std::cell::Cell;
 use std::io::{self, Write};
 
 use fftsmith_graph::{Setting, Step};
@@ -46,7 +47,11 @@ impl<'a, W: Write> Trace<'a, W> {
     fn write_frame(&mut self, setting: Setting, operands: &[&[i64]]) -> io::Result<()> {
         let parts = self.model.network().config.parts();
         let mut written = Ok(());
-        let place = |step: Step| format!("{},{},{},{}", self.frames, step.id.index(), step.stage, step.op);
+        // Only the steps that are shown are counted, so the conversions of floats leave no gap.
+        let shown = Cell::new(0);
+        let place = |step: Step| {
+            format!("{},{},{},{}", self.frames, shown.replace(shown.get() + 1), step.stage, step.op)
+        };
         let mut powers = Vec::new();
         let keep_powers =
             |step: Step, words: &[i128]| powers.push((place(step), step.output.exponent, words.to_vec()));

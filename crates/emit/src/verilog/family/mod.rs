@@ -150,7 +150,7 @@ impl Writing<'_> {
         let named =
             named.or_else(|| Some(format!("{}_VALUE", line.strip_suffix(" = ")?.rsplit(' ').next()?)));
         let named = named.filter(|name| !name.contains(|c: char| c.is_ascii_lowercase() || !is_in_name(c)));
-        let formula = self.parameters.formula(values).filter(|formula| named.is_none() || formula.cost <= 3);
+        let formula = self.parameters.formula(values).filter(|formula| named.is_none() || formula.cost <= 4);
         let value = match formula {
             Some(formula) => formula.text,
             None => self.parameters.add(named, values)?,

@@ -28,14 +28,20 @@ impl Parameters {
 
     /// The simplest that has these values: a sum of parameters, or a power of two of one.
     pub fn formula(&self, values: &[i64]) -> Option<Formula> {
-        let power = |less: i64| {
-            let log = |value: &i64| u64::try_from(value + less).ok().filter(|value| value.is_power_of_two());
+        let power = |sign: i64, less: i64| {
+            let log =
+                |value: &i64| u64::try_from(sign * value + less).ok().filter(|value| value.is_power_of_two());
             let logs: Vec<_> =
                 values.iter().map(|value| Some(log(value)?.ilog2().into())).collect::<Option<_>>()?;
             let Formula { text, cost } = self.sum(&logs)?;
-            Some(Formula { text: offset(format!("2**{}", bracketed(&text)), -less), cost: cost + 2 })
+            let text = offset(format!("2**{}", bracketed(&text)), -less);
+            // In Verilog a minus sign binds more tightly than a power.
+            Some(Formula { text: if sign < 0 { format!("-({text})") } else { text }, cost: cost + 2 })
         };
-        [self.sum(values), power(0), power(1)].into_iter().flatten().min_by_key(|formula| formula.cost)
+        [self.sum(values), power(1, 0), power(1, 1), power(-1, 0)]
+            .into_iter()
+            .flatten()
+            .min_by_key(|formula| formula.cost)
     }
 
     fn sum(&self, values: &[i64]) -> Option<Formula> {

@@ -60,7 +60,11 @@ impl<'a> Token<'a> {
         };
         let (is_signed, rest) = rest.strip_prefix('s').map_or((false, rest), |rest| (true, rest));
         let value = i32::from_str_radix(rest.get(1..)?, if rest.starts_with('h') { 16 } else { 10 });
-        let bits = bits.parse().ok().filter(|&bits| bits > 1)?;
-        Some(Self { text, value: value.ok().map(i64::from), word: Some((bits, is_signed)) })
+        let bits = bits.parse::<i64>().ok().filter(|&bits| bits > 1)?;
+        // The top bit of a signed literal is its sign, which a parameter must have too.
+        let with_sign = |value: i64| {
+            if is_signed && bits < 32 && value >> (bits - 1) == 1 { value - (1 << bits) } else { value }
+        };
+        Some(Self { text, value: value.ok().map(i64::from).map(with_sign), word: Some((bits, is_signed)) })
     }
 }
