@@ -77,6 +77,8 @@ def widths(code: str) -> Iterator[Site]:
     """A declaration loses its top bit, or a selection moves by one."""
     for found in re.finditer(r"(?<= \[)[1-9]\d*(?=:0\])", code):
         yield found.start(), found.end(), [str(int(found[0]) - 1)]
+    for found in re.finditer(r"(?<= \[)[A-Z][\w+-]*(?=:0\])", code):
+        yield found.start(), found.end(), [f"{found[0]}-1"]
     for found in re.finditer(r"(?<=\w\[)\d+(?::\d+)?(?=\](?! = ))", code):
         ends = [int(end) for end in found[0].split(":")]
         # Downwards if it can, because a bit past the top is undefined, which is too easy to notice.

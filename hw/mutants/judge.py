@@ -27,7 +27,7 @@ class Evidence(Enum):
 def judge(core: Core, mutated: dict[str, str], folder: Path) -> tuple[Evidence, str]:
     """The evidence, and for a difference where it shows."""
     original = "".join(core.sources.values())
-    mutant = re.sub(r"\bcore(_\w+)?(?= (?:u_\w+ )?\()", r"mutant\1", "".join(mutated.values()))
+    mutant = re.sub(r"\bcore(_\w+)?(?= (?:u_\w+ |#)?\()", r"mutant\1", "".join(mutated.values()))
     verilog = TRAFFIC.read_text(encoding="utf-8") + original + mutant + miter(core)
     circuit = Circuit.build(folder, verilog, "miter")
     power_up_alike(circuit)

@@ -43,7 +43,7 @@ VENDOR_SIGNALS = {name.replace("_axis_t", "_axis_data_t"): signal for name, sign
 }
 
 UNCHECKED_RAM = re.compile(
-    r"(\(\* [^*]*no_rw_check[^*]*\*\)[^;]*?(?P<ram>\w+) \[0:\d+\];\s+always @\(posedge aclk\) begin\s+"
+    r"(\(\* [^*]*no_rw_check[^*]*\*\)[^;]*?(?P<ram>\w+) \[0:[^;]+\];\s+always @\(posedge aclk\) begin\s+"
     r"(?:if \((?P<writes>[^;]*?)\)\s+)?(?P=ram)\[(?P<written>[^;]*?)\] <=[^;]*;[^;]*?<=)\s+"
     r"(?P=ram)\[(?P<read>[^;]*)\];"
 )
